@@ -1,0 +1,43 @@
+namespace MyAdChoices.Policies;
+
+/// <summary>A rule as typed into a form or a command, not yet checked.</summary>
+public sealed record RuleDraft(string Action)
+{
+    private static readonly char[] Separators = [',', ';', ' ', '\t', '\r', '\n'];
+
+    public IReadOnlyList<string> Topics { get; init; } = [];
+
+    public IReadOnlyList<string> Classes { get; init; } = [];
+
+    /// <summary>Like advertisers and sites, each entry may be a list set apart by commas or spaces.</summary>
+    public IReadOnlyList<string> Selectors { get; init; } = [];
+
+    public IReadOnlyList<string> Advertisers { get; init; } = [];
+
+    public IReadOnlyList<string> Sites { get; init; } = [];
+
+    public string? MinBits { get; init; }
+
+    public string? MinPercentile { get; init; }
+
+    /// <exception cref="PolicyException">A value is wrong, or there is no condition.</exception>
+    public Rule ToRule(RuleValues values)
+    {
+        var rule = new Rule
+        {
+            Action = RuleValues.Action(Action),
+            Topics = [.. Topics.Select(values.Topic).Distinct()],
+            Classes = [.. Classes.Select(RuleValues.Class).Distinct()],
+            Selectors = Domains(Selectors),
+            Advertisers = Domains(Advertisers),
+            Sites = Domains(Sites),
+            MinBits = MinBits is null ? null : RuleValues.Bits(MinBits),
+            MinPercentile = MinPercentile is null ? null : RuleValues.Percentile(MinPercentile),
+        };
+        return Policy.Check(rule);
+    }
+
+    // A blank entry is kept, and so refused: dropping the condition would widen the rule.
+    private static string[] Domains(IEnumerable<string> entries) =>
+        [.. entries.SelectMany(entry => entry.Split(Separators, StringSplitOptions.RemoveEmptyEntries).DefaultIfEmpty(entry)).Select(RuleValues.Site).Distinct()];
+}

@@ -1,0 +1,57 @@
+using System.Globalization;
+using MyAdChoices.Detection;
+using static MyAdChoices.Policies.PolicyException;
+
+namespace MyAdChoices.Policies;
+
+/// <summary>Reads a rule's values as people type them, alike for the file, the command line and the dashboard.</summary>
+/// <remarks>Each method throws <see cref="PolicyException"/> for a value that it cannot accept.</remarks>
+/// <param name="resolveTopic">From an id or a name to the id; null when there is no such topic.</param>
+/// <param name="suggestTopic">The id that a mistyped topic is nearest to, if any.</param>
+public sealed class RuleValues(Func<string, string?> resolveTopic, Func<string, string?>? suggestTopic = null)
+{
+    public string Topic(string text) =>
+        resolveTopic(text.Trim()) ?? throw new PolicyException(
+            $"There is no topic {Quote(text)}. "
+            + (suggestTopic?.Invoke(text.Trim()) is { } nearest ? $"Did you mean {nearest}?" : "`myadchoices topics` lists them."));
+
+    public static RuleAction Action(string text) => text.Trim().ToLowerInvariant() switch
+    {
+        "block" => RuleAction.Block,
+        "allow" => RuleAction.Allow,
+        _ => throw new PolicyException($"{Quote(text)} is no action. Use block or allow."),
+    };
+
+    public static string NameOf(RuleAction action) => action == RuleAction.Block ? "block" : "allow";
+
+    public static AdClass Class(string text) =>
+        AdClassNames.Parse(text.Trim().Replace(' ', '-').Replace('_', '-'))
+        ?? throw new PolicyException($"There is no class {Quote(text)}. Use interest-based, retargeted, not-interest-based or undecided.");
+
+    /// <summary>Takes a domain, a host or a pasted address.</summary>
+    public static string Site(string text)
+    {
+        var typed = text.Trim().TrimStart('*').TrimStart('.');
+        if (!Uri.TryCreate(typed.Contains("://", StringComparison.Ordinal) ? typed : $"https://{typed}", UriKind.Absolute, out var address)
+            || address.HostNameType is UriHostNameType.Basic or UriHostNameType.Unknown)
+        {
+            throw new PolicyException($"{Quote(text)} is no domain. Write it like example.com.");
+        }
+
+        return address.IdnHost.TrimEnd('.');
+    }
+
+    public static double Bits(string text) =>
+        Number(text) is >= 0 and <= 64 and var bits
+            ? bits
+            : throw new PolicyException($"{Quote(text)} is no number of bits. Use a number from 0 to 64, such as 1.5.");
+
+    public static double Percentile(string text) =>
+        Number(text.Trim().TrimEnd('%')) is >= 0 and <= 100 and var percentile
+            ? percentile
+            : throw new PolicyException($"{Quote(text)} is no percentile. Use a number from 0 to 100, such as 90.");
+
+    // No valid value reaches a thousand, so a comma can only be a decimal one.
+    private static double Number(string text) =>
+        double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN;
+}

@@ -1,0 +1,177 @@
+using System.Text;
+using MyAdChoices.Policies;
+using MyAdChoices.Policies.Json;
+using Serilog;
+
+namespace MyAdChoices.Storage;
+
+/// <summary>The policy in a JSON file that the service, the command line and a text editor may all change.</summary>
+public sealed class PolicyFile
+{
+    /// <summary>Some file systems keep times this coarsely, so a file this young may change again and keep its time.</summary>
+    private static readonly TimeSpan TimeResolution = TimeSpan.FromSeconds(2);
+
+    private readonly RuleValues _values;
+    private readonly ILogger _log;
+    private readonly Lock _gate = new();
+    private volatile Reading _reading = new(Policy.Empty, Text: null, Failure: null);
+    private (DateTime Written, long Length)? _settledStamp;
+
+    /// <param name="resolveTopic">From a topic's id or name to its id; null when there is no such topic.</param>
+    public PolicyFile(string path, Func<string, string?> resolveTopic, ILogger log)
+    {
+        Path = System.IO.Path.GetFullPath(path);
+        _values = new RuleValues(resolveTopic);
+        _log = log;
+        Refresh();
+        if (_reading.Failure is not null)
+        {
+            _reading = _reading with { Policy = ReadLastGood() };
+        }
+    }
+
+    public string Path { get; }
+
+    /// <summary>The policy in force: the last good one that was read. Touches no file.</summary>
+    public Policy Current => _reading.Policy;
+
+    /// <summary>Why the file is not in force, with the line at fault; null when it is.</summary>
+    public string? Problem => _reading.Failure is { } failure ? $"{Path}: {failure.Message}" : null;
+
+    private string LastGoodPath => Path + ".last-good";
+
+    /// <summary>Takes up a change to the file. Costs one look at its size and time when there is none. Never throws.</summary>
+    public void Refresh()
+    {
+        lock (_gate)
+        {
+            try
+            {
+                var file = Target();
+                (DateTime Written, long Length) stamp = file.Exists ? (file.LastWriteTimeUtc, file.Length) : default;
+                if (stamp != _settledStamp)
+                {
+                    Accept(file.Exists ? SavedText.Read(Path, PolicyJson.MaxBytes) : null);
+                    _settledStamp = (DateTime.UtcNow - stamp.Written).Duration() > TimeResolution ? stamp : null;
+                }
+            }
+            catch (Exception failure) when (IsFileFailure(failure))
+            {
+                _settledStamp = null;
+                Reject(text: null, new PolicyException($"The file cannot be read. {failure.Message}"));
+            }
+        }
+    }
+
+    /// <summary>Applies <paramref name="change"/> to what the file holds now. The result is on disk when this returns.</summary>
+    /// <exception cref="PolicyException">The file is broken or from a newer version, and was left as it is.</exception>
+    public Policy Update(Func<Policy, Policy> change) => Change(() =>
+        Problem is { } problem ? throw new PolicyException($"{problem} Nothing was changed.") : change(Current));
+
+    /// <summary>Puts <paramref name="policy"/> in the place of whatever the file holds. A broken file is kept beside it, as ".bak".</summary>
+    public Policy Replace(Policy policy) => Change(() =>
+        _reading.Failure is { IsNewerFormat: true } ? throw new PolicyException($"{Problem} Nothing was changed.") : policy);
+
+    private Policy Change(Func<Policy> next)
+    {
+        using var processLock = PolicyLock.Take(Path);
+        lock (_gate)
+        {
+            _settledStamp = null;
+            Refresh();
+            var policy = next();
+            if (ReferenceEquals(policy, Current) && _reading is { Text: not null, Failure: null })
+            {
+                return policy;
+            }
+
+            var text = PolicyJson.Write(policy);
+            if (Encoding.UTF8.GetByteCount(text) > PolicyJson.MaxBytes)
+            {
+                throw new PolicyException($"The policy would pass the limit of {PolicyJson.MaxBytes / 1024:N0} KB. Remove some rules first.");
+            }
+
+            // Comments, and the rules of a broken file, do not survive a rewrite.
+            if (File.Exists(Path) && _reading.Text != PolicyJson.Write(Current))
+            {
+                File.Copy(Path, Path + ".bak", overwrite: true);
+            }
+
+            DurableFile.WriteAllText(Target().FullName, text);
+            _settledStamp = null;
+            Adopt(policy, text);
+            return policy;
+        }
+    }
+
+    private void Accept(string? text)
+    {
+        if (text is null)
+        {
+            _reading = new Reading(Policy.Empty, Text: null, Failure: null);
+        }
+        else if (text != _reading.Text)
+        {
+            try
+            {
+                Adopt(PolicyJson.Parse(text, _values), text);
+            }
+            catch (PolicyException failure)
+            {
+                Reject(text, failure);
+            }
+        }
+    }
+
+    private void Adopt(Policy policy, string text)
+    {
+        _reading = new Reading(policy, text, Failure: null);
+        try
+        {
+            if (!File.Exists(LastGoodPath) || File.ReadAllText(LastGoodPath) != text)
+            {
+                DurableFile.WriteAllText(LastGoodPath, text);
+            }
+        }
+        catch (Exception failure) when (IsFileFailure(failure))
+        {
+            _log.Warning("The spare copy of the policy could not be saved ({Failure})", failure.GetType().Name);
+        }
+    }
+
+    private void Reject(string? text, PolicyException failure)
+    {
+        if (failure.Message != _reading.Failure?.Message)
+        {
+            // The message may quote a site.
+            _log.Warning("The policy file cannot be used, so the last good policy stays in force. `myadchoices policy list` names the line");
+            _log.Debug("Policy file: {Problem}", failure.Message);
+        }
+
+        _reading = new Reading(Current, text, failure);
+    }
+
+    private Policy ReadLastGood()
+    {
+        try
+        {
+            return PolicyJson.Parse(SavedText.Read(LastGoodPath, PolicyJson.MaxBytes), _values);
+        }
+        catch (Exception failure) when (failure is PolicyException || IsFileFailure(failure))
+        {
+            _log.Warning("There is no earlier policy to fall back on, so every ad is allowed");
+            return Policy.Empty;
+        }
+    }
+
+    // A policy kept with one's dotfiles is a link: watch and write the file behind it.
+    private FileInfo Target()
+    {
+        var file = new FileInfo(Path);
+        return file.LinkTarget is null ? file : new FileInfo(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+    }
+
+    private static bool IsFileFailure(Exception failure) => failure is IOException or UnauthorizedAccessException or InvalidDataException;
+
+    private sealed record Reading(Policy Policy, string? Text, PolicyException? Failure);
+}
