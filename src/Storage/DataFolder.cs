@@ -1,0 +1,82 @@
+namespace MyAdChoices.Storage;
+
+/// <summary>The folder that holds one person's history, policy, keys and logs. Only its owner can open it.</summary>
+public sealed class DataFolder
+{
+    private readonly Lazy<byte[]> _token;
+    private readonly Lazy<byte[]> _drawKey;
+
+    private DataFolder(string path)
+    {
+        Path = path;
+        _token = new(() => SecretFile.ReadOrCreate(Child("token")), LazyThreadSafetyMode.PublicationOnly);
+        _drawKey = new(() => SecretFile.ReadOrCreate(Child("draw.key")), LazyThreadSafetyMode.PublicationOnly);
+    }
+
+    /// <summary>Where the data lives when no folder is named.</summary>
+    public static string DefaultPath
+    {
+        get
+        {
+            var parent = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
+            return parent.Length > 0
+                ? System.IO.Path.Combine(parent, OperatingSystem.IsWindows() ? "MyAdChoices" : "myadchoices")
+                : throw new IOException("This account has no home folder to keep data in. Name a folder with --data-dir.");
+        }
+    }
+
+    public string Path { get; }
+
+    public string HistoryFile => Child("history.db");
+
+    public string PolicyFile => Child("policy.json");
+
+    public string SettingsFile => Child("appsettings.json");
+
+    public string CertsFolder => Child("certs");
+
+    public string ListsFolder => Child("lists");
+
+    public string LogsFolder => Child("logs");
+
+    /// <summary>Proves to the API that a caller can read this folder. Made on first use.</summary>
+    public string Token => Convert.ToHexStringLower(_token.Value);
+
+    /// <summary>Keys the draw behind each verdict, so that no page can predict it. Made on first use.</summary>
+    public byte[] DrawKey => _drawKey.Value;
+
+    /// <summary>Creates the folder if need be. Null stands for <see cref="DefaultPath"/>.</summary>
+    /// <exception cref="IOException">The folder cannot be made or used.</exception>
+    public static DataFolder Open(string? path)
+    {
+        path = string.IsNullOrWhiteSpace(path) ? DefaultPath : path;
+        try
+        {
+            var folder = new DataFolder(System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path)));
+            if (File.Exists(folder.Path))
+            {
+                throw new IOException("it is a file");
+            }
+
+            OwnerOnly.CreateRoot(folder.Path);
+            foreach (var child in new[] { folder.CertsFolder, folder.ListsFolder, folder.LogsFolder })
+            {
+                OwnerOnly.CreateChild(child);
+            }
+
+            return folder;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new IOException(
+                $"Cannot use {path} as the data folder: {failure.Message.TrimEnd('.')}. Name a folder that you own with --data-dir.", failure);
+        }
+    }
+
+    /// <summary>
+    /// Takes the sole right to the history, or gives null when another holder has it. The system frees it when its process ends.
+    /// </summary>
+    public IDisposable? TryLock() => OwnerOnly.TryOpenExclusive(Child("history.lock"));
+
+    private string Child(string name) => System.IO.Path.Combine(Path, name);
+}

@@ -1,0 +1,86 @@
+using LiteDB;
+using MyAdChoices.Detection;
+
+namespace MyAdChoices.Storage.History;
+
+/// <summary>A topic that the person chose for a site.</summary>
+internal sealed record Correction(DateTimeOffset Time, string Site, string Topic);
+
+/// <summary>
+/// The file's format: one document per record, with nulls left out and times in UTC ticks. A change here needs a new
+/// <see cref="FormatVersion"/>. Reading a document of the wrong shape throws, which counts as damage.
+/// </summary>
+internal static class Documents
+{
+    public const int FormatVersion = 1;
+    public const string Visits = "visits";
+    public const string Ads = "ads";
+    public const string RevisitAds = "revisitAds";
+    public const string Corrections = "corrections";
+
+    public static BsonDocument Write(long id, VisitRecord visit) => Document(id, visit.Time,
+        ("site", visit.Site), ("topic", visit.Topic), ("imported", visit.Imported),
+        ("trackers", new BsonArray(visit.Trackers.Select(tracker => new BsonValue(tracker)))));
+
+    public static BsonDocument Write(string id, AdRecord ad) => Document(id, ad.Time,
+        ("site", ad.Site), ("pageTopic", ad.PageTopic), ("selector", ad.Selector), ("advertiser", ad.Advertiser), ("topic", ad.Topic),
+        ("class", ad.Class.ToName()), ("otherClass", ad.OtherScenarioClass.ToName()), ("error", Number(ad.Error)), ("reason", ad.Reason),
+        ("bits", Number(ad.UniquenessBits)), ("percentile", Number(ad.UniquenessPercentile)), ("masked", ad.Masked), ("rule", ad.RuleId));
+
+    public static BsonDocument Write(long id, RevisitAdRecord ad) => Document(id, ad.Time,
+        ("site", ad.Site), ("selector", ad.Selector), ("pageTopic", ad.PageTopic), ("topic", ad.Topic));
+
+    public static BsonDocument Write(string site, Correction correction) => Document(site, correction.Time, ("topic", correction.Topic));
+
+    public static long NumberOf(BsonDocument document) => document["_id"].AsInt64;
+
+    public static VisitRecord ReadVisit(BsonDocument document) => new(
+        NumberOf(document), Time(document), Text(document["site"]), document["topic"].AsString,
+        [.. document["trackers"].AsArray.Select(Text)], document["imported"].AsBoolean);
+
+    public static AdRecord ReadAd(BsonDocument document) => new()
+    {
+        Id = Text(document["_id"]),
+        Time = Time(document),
+        Site = Text(document["site"]),
+        PageTopic = document["pageTopic"].AsString,
+        Selector = document["selector"].AsString,
+        Advertiser = document["advertiser"].AsString,
+        Topic = document["topic"].AsString,
+        Class = Class(document["class"]),
+        OtherScenarioClass = Class(document["otherClass"]),
+        Error = (double?)document["error"].RawValue,
+        Reason = Text(document["reason"]),
+        UniquenessBits = (double?)document["bits"].RawValue,
+        UniquenessPercentile = (double?)document["percentile"].RawValue,
+        Masked = document["masked"].AsBoolean,
+        RuleId = document["rule"].AsString,
+    };
+
+    public static RevisitAdRecord ReadRevisitAd(BsonDocument document) =>
+        new(Time(document), Text(document["site"]), Text(document["selector"]), document["pageTopic"].AsString, Text(document["topic"]));
+
+    public static Correction ReadCorrection(BsonDocument document) => new(Time(document), Text(document["_id"]), Text(document["topic"]));
+
+    private static BsonDocument Document(BsonValue id, DateTimeOffset time, params ReadOnlySpan<(string Name, BsonValue? Value)> fields)
+    {
+        var document = new BsonDocument { ["_id"] = id, ["time"] = time.UtcTicks };
+        foreach (var (name, value) in fields)
+        {
+            if (value is { IsNull: false })
+            {
+                document[name] = value;
+            }
+        }
+
+        return document;
+    }
+
+    private static BsonValue Number(double? value) => value is { } number ? new BsonValue(number) : BsonValue.Null;
+
+    private static DateTimeOffset Time(BsonDocument document) => new((long)document["time"].RawValue, TimeSpan.Zero);
+
+    private static string Text(BsonValue value) => value.AsString ?? throw new InvalidDataException("A record lacks a field.");
+
+    private static AdClass Class(BsonValue value) => AdClassNames.Parse(Text(value)) ?? throw new InvalidDataException("An ad has no known class.");
+}

@@ -1,0 +1,170 @@
+using System.Buffers.Binary;
+using System.Globalization;
+using LiteDB;
+using LiteDB.Engine;
+
+namespace MyAdChoices.Storage.History;
+
+/// <summary>The LiteDB file, its write-ahead log and its damaged forerunners. One thread at a time.</summary>
+/// <param name="openStream">Opens or creates a file; tests pass one whose disk fills up.</param>
+internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
+{
+    public const int MaxSetAside = 3;
+    private const int DocumentsPerTransaction = 1000;
+
+    private readonly string _log = Path.ChangeExtension(path, null) + "-log" + Path.GetExtension(path);
+    private readonly string _replacement = path + ".new";
+    private readonly List<Stream> _streams = [];
+    private LiteEngine? _engine;
+
+    public bool Exists => File.Exists(path);
+
+    private LiteEngine Engine => _engine ??= Start(Keep(openStream(path)), Keep(openStream(_log)));
+
+    /// <summary>
+    /// Reads the version straight from the header, since opening a database may write to it. A file is always checkpointed
+    /// before it gets its name, so the log never holds a later version. Null when this is no history file.
+    /// </summary>
+    public int? ReadFormatVersion()
+    {
+        const int SignatureOffset = 32, UserVersionOffset = 76, MaxCredibleVersion = 100_000;
+        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        Span<byte> header = stackalloc byte[UserVersionOffset + sizeof(int)];
+        stream.ReadAtLeast(header, header.Length, throwOnEndOfStream: false);
+        var version = BinaryPrimitives.ReadInt32LittleEndian(header[UserVersionOffset..]);
+        return header[SignatureOffset..].StartsWith("** This is a LiteDB file **"u8) && version is > 0 and <= MaxCredibleVersion ? version : null;
+    }
+
+    public long ReadLastId(string collection) =>
+        Read(collection, new Query { OrderBy = "_id", Order = Query.Descending, Limit = 1 }).Select(Documents.NumberOf).FirstOrDefault();
+
+    public IEnumerable<BsonDocument> Read(string collection, Query? query = null)
+    {
+        using var reader = Engine.Query(collection, query ?? new Query());
+        while (reader.Read())
+        {
+            yield return reader.Current.AsDocument;
+        }
+    }
+
+    public void Apply(Changes[] changes) => Apply(Engine, changes);
+
+    public void Checkpoint() => _engine?.Checkpoint();
+
+    /// <summary>Builds a new file beside the old one and renames it, so nothing of the old one stays in free pages or the log.</summary>
+    public void Replace(Changes[] everything)
+    {
+        try
+        {
+            DeleteUnfinishedReplacement();
+            using (var data = openStream(_replacement))
+            using (var engine = Start(data, new MemoryStream()))
+            {
+                engine.Pragma("USER_VERSION", Documents.FormatVersion);
+                engine.Pragma("UTC_DATE", true);
+                Apply(engine, everything);
+                engine.Checkpoint();
+            }
+
+            // The old log must be gone first: replayed on the new file, it would ruin it.
+            Close();
+            File.Delete(_log);
+            File.Move(_replacement, path, overwrite: true);
+        }
+        finally
+        {
+            DeleteUnfinishedReplacement();
+        }
+    }
+
+    public void DeleteUnfinishedReplacement() => File.Delete(_replacement);
+
+    /// <summary>False when a second copy clearly would not fit, so that trying would only fill the disk for other programs.</summary>
+    public bool HasRoomForCopy() =>
+        !Exists || path.StartsWith(@"\\", StringComparison.Ordinal) || new DriveInfo(path).AvailableFreeSpace > new FileInfo(path).Length;
+
+    /// <summary>Renames the file and its log, and returns the new name.</summary>
+    public string SetAside(DateTimeOffset now)
+    {
+        Close();
+        var stamp = now.UtcDateTime.ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);
+        var target = $"{path}.damaged-{stamp}";
+        for (var copy = 2; File.Exists(target); copy++)
+        {
+            target = $"{path}.damaged-{stamp}-{copy}";
+        }
+
+        if (File.Exists(_log))
+        {
+            File.Move(_log, target + ".log", overwrite: true);
+        }
+
+        File.Move(path, target);
+        DeleteSetAside(SetAsideFiles().SkipLast(MaxSetAside));
+        return Path.GetFileName(target);
+    }
+
+    /// <summary>Oldest first.</summary>
+    public List<string> SetAsideFiles() =>
+    [
+        .. Directory.EnumerateFiles(Path.GetDirectoryName(path)!, Path.GetFileName(path) + ".damaged-*")
+            .Where(file => !file.EndsWith(".log", StringComparison.Ordinal)).Order(StringComparer.Ordinal),
+    ];
+
+    public static void DeleteSetAside(IEnumerable<string> files)
+    {
+        foreach (var file in files)
+        {
+            File.Delete(file + ".log");
+            File.Delete(file);
+        }
+    }
+
+    public void Delete()
+    {
+        Close();
+        File.Delete(_log);
+        File.Delete(path);
+    }
+
+    /// <summary>The next use opens the file again.</summary>
+    public void Close()
+    {
+        _engine?.Dispose();
+        _engine = null;
+        _streams.ForEach(stream => stream.Dispose());
+        if (_streams.Count > 0 && new FileInfo(_log) is { Exists: true, Length: 0 } emptyLog)
+        {
+            emptyLog.Delete();
+        }
+
+        _streams.Clear();
+    }
+
+    private static LiteEngine Start(Stream data, Stream log) =>
+        new(new EngineSettings { DataStream = data, LogStream = log, TempStream = new MemoryStream(), Collation = Collation.Binary });
+
+    private static void Apply(LiteEngine engine, Changes[] changes)
+    {
+        foreach (var (collection, saved, deleted) in changes)
+        {
+            // A transaction holds its pages in memory, so each is kept small.
+            foreach (var ids in deleted.Chunk(DocumentsPerTransaction))
+            {
+                engine.Delete(collection, ids);
+            }
+
+            foreach (var documents in saved.Chunk(DocumentsPerTransaction))
+            {
+                engine.Upsert(collection, documents, BsonAutoId.Int64);
+            }
+        }
+    }
+
+    // LiteDB leaves its streams open when it fails to start.
+    private Stream Keep(Stream stream)
+    {
+        _streams.Add(stream);
+        return stream;
+    }
+}

@@ -1,0 +1,161 @@
+using Serilog;
+
+namespace MyAdChoices.Storage.History;
+
+/// <summary>
+/// Decides what each failure of the file means. Whatever goes wrong, the history in memory is whole, so the cure is always to
+/// write a new file from it. One thread at a time.
+/// </summary>
+internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger log)
+{
+    private volatile string? _damage;
+    private volatile string? _obstacle;
+    private bool _unread;
+
+    /// <summary>The file has missed changes, so only a new one will do.</summary>
+    public bool IsBehind { get; private set; }
+
+    public string? Problem => _obstacle ?? _damage;
+
+    /// <summary>Returns false if the file is missing, damaged or closed to us.</summary>
+    public bool TryRead(Action<HistoryFile> read)
+    {
+        if (!file.Exists)
+        {
+            IsBehind = true;
+            return false;
+        }
+
+        var failure = Attempt(() => read(file));
+        if (failure is not null && !IsDamage(failure))
+        {
+            // A file that could not be read may be sound, and must not be replaced by what little is in memory.
+            _unread = true;
+            Obstruct("The history file cannot be opened, so nothing new is saved. Check that it is yours and not in use, then restart.", failure);
+        }
+
+        return failure is null;
+    }
+
+    public void Write(Action<HistoryFile> write)
+    {
+        if (Attempt(() => write(file)) is { } failure && !IsDamage(failure))
+        {
+            ReportNoRoom(failure);
+        }
+    }
+
+    public void Replace(Func<Changes[]> takeEverything)
+    {
+        if (_unread)
+        {
+            return;
+        }
+
+        try
+        {
+            if (!file.HasRoomForCopy())
+            {
+                throw new IOException("There is no room for a second copy of the history.");
+            }
+
+            file.Replace(takeEverything());
+            (IsBehind, _obstacle) = (false, null);
+        }
+        catch (Exception failure) when (failure is not OutOfMemoryException)
+        {
+            IsBehind = true;
+            ReportNoRoom(failure);
+        }
+    }
+
+    /// <summary>Leaves no file but one written from memory. Without room for two, the old one goes first.</summary>
+    public void Erase(Func<Changes[]> takeEverything, bool keepsNothing)
+    {
+        try
+        {
+            if (_unread && !keepsNothing)
+            {
+                throw new IOException("the history file cannot be opened");
+            }
+
+            HistoryFile.DeleteSetAside(file.SetAsideFiles());
+            (_damage, _unread) = (null, false);
+            Replace(takeEverything);
+            if (IsBehind)
+            {
+                file.Delete();
+                Replace(takeEverything);
+            }
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException(
+                $"The history was not erased from the disk: {failure.Message.TrimEnd('.')}. Check the data folder's permissions and try again.", failure);
+        }
+    }
+
+    public void DeleteSetAsideBefore(DateTimeOffset limit) => Quietly(
+        () => HistoryFile.DeleteSetAside(file.SetAsideFiles().Where(old => File.GetLastWriteTimeUtc(old) < limit.UtcDateTime)));
+
+    public void Close() => Quietly(file.Close);
+
+    // On a damaged page LiteDB throws almost anything, while the disk's own failures are of two types.
+    private static bool IsDamage(Exception failure) => failure is EndOfStreamException or not (IOException or UnauthorizedAccessException);
+
+    private Exception? Attempt(Action action)
+    {
+        try
+        {
+            action();
+            return null;
+        }
+        catch (Exception failure)
+        {
+            IsBehind = true;
+            Close();
+            return IsDamage(failure) ? SetAside(failure) : failure;
+        }
+    }
+
+    private Exception SetAside(Exception damage)
+    {
+        try
+        {
+            _damage = $"The history file was damaged. It was set aside as {file.SetAside(time.GetUtcNow())}, "
+                + "and a new one was begun with what could still be read.";
+            log.Warning("{Problem:l} ({Failure:l})", _damage, damage.GetType().Name);
+            return damage;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            return failure;
+        }
+    }
+
+    private void ReportNoRoom(Exception failure) => Obstruct(
+        "New history cannot be saved, because the disk is full or cannot be written. It is kept in memory and saved once there is room.", failure);
+
+    private void Obstruct(string problem, Exception failure)
+    {
+        if (_obstacle != problem)
+        {
+            _obstacle = problem;
+            log.Warning("{Problem:l} ({Failure:l})", problem, failure.GetType().Name);
+        }
+
+        log.Debug(failure, "The history file failed");
+    }
+
+    private void Quietly(Action tidy)
+    {
+        try
+        {
+            tidy();
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or LiteDB.LiteException)
+        {
+            log.Debug(failure, "The history's files could not be tidied");
+        }
+    }
+}

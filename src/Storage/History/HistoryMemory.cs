@@ -1,0 +1,97 @@
+using System.Text.RegularExpressions;
+
+namespace MyAdChoices.Storage.History;
+
+/// <summary>The whole history in memory. Every read is answered from here, and the file follows it. Not thread-safe.</summary>
+internal sealed class HistoryMemory(int capacity)
+{
+    public const int MaxCorrections = 10_000;
+
+    private readonly RecordPool _pool = new();
+    private long _lastRevisitAdId;
+
+    public Timeline<long, VisitRecord> Visits { get; } = new(Documents.Visits, capacity, visit => visit.Time, Documents.Write);
+
+    public Timeline<string, AdRecord> Ads { get; } = new(Documents.Ads, capacity, ad => ad.Time, Documents.Write);
+
+    public Timeline<long, RevisitAdRecord> RevisitAds { get; } = new(Documents.RevisitAds, capacity, ad => ad.Time, Documents.Write);
+
+    public Timeline<string, Correction> Corrections { get; } = new(Documents.Corrections, MaxCorrections, row => row.Time, Documents.Write);
+
+    public int UnsavedCount => Visits.UnsavedCount + Ads.UnsavedCount + RevisitAds.UnsavedCount + Corrections.UnsavedCount;
+
+    public void Load(HistoryFile file)
+    {
+        Corrections.PutMany(file.Read(Documents.Corrections).Select(Documents.ReadCorrection).Select(row => (row.Site, row)), alreadySaved: true);
+        Visits.PutMany(file.Read(Documents.Visits).Select(Documents.ReadVisit).Select(Row), alreadySaved: true);
+        RevisitAds.PutMany(
+            file.Read(Documents.RevisitAds).Select(row => (_lastRevisitAdId = Documents.NumberOf(row), _pool.Compact(Documents.ReadRevisitAd(row)))),
+            alreadySaved: true);
+        Ads.PutMany(file.Read(Documents.Ads).Select(Documents.ReadAd).Select(ad => (ad.Id, _pool.Compact(ad))), alreadySaved: true);
+    }
+
+    public void Save(VisitRecord visit) => Visits.Put(visit.Id, _pool.Compact(visit));
+
+    public void Save(RevisitAdRecord ad) => RevisitAds.Put(++_lastRevisitAdId, _pool.Compact(ad));
+
+    public void Save(AdRecord ad)
+    {
+        ad = _pool.Compact(ad);
+        Ads.Put(ad.Id, ad);
+    }
+
+    public int Import(IReadOnlyList<VisitRecord> visits)
+    {
+        var known = Visits.Snapshot().Where(visit => visit.Imported).Select(visit => (visit.Time, visit.Site)).ToHashSet();
+        var added = visits.Where(visit => !known.Contains((visit.Time, visit.Site))).Select(Row).ToList();
+        Visits.PutMany(added, alreadySaved: false);
+        return added.Count(row => Visits.Find(row.Key) is not null);
+    }
+
+    /// <summary>Corrections are the person's own work, so they stay.</summary>
+    public int RemoveBefore(DateTimeOffset time) => Visits.RemoveBefore(time) + Ads.RemoveBefore(time) + RevisitAds.RemoveBefore(time);
+
+    public int ForgetEverything()
+    {
+        _pool.Clear();
+        return Visits.Revise(_ => null) + Ads.Revise(_ => null) + RevisitAds.Revise(_ => null) + Corrections.Revise(_ => null);
+    }
+
+    public int Forget(string site)
+    {
+        var mention = new Regex($@"(?<![\w.-])(?:[\w-]+\.)*{Regex.Escape(site)}(?![\w-]|\.\w)", RegexOptions.IgnoreCase);
+        bool Is(string? name) => string.Equals(name, site, StringComparison.OrdinalIgnoreCase);
+
+        VisitRecord? ReviseVisit(VisitRecord visit) =>
+            Is(visit.Site) ? null
+            : visit.Trackers.Any(Is) ? visit with { Trackers = visit.Trackers.Where(tracker => !Is(tracker)).ToArray() }
+            : visit;
+
+        // An advertiser's ads go whole: "retargeted", with a topic and a time, would still tell of the visit.
+        AdRecord? ReviseAd(AdRecord ad) =>
+            Is(ad.Site) || Is(ad.Advertiser) ? null
+            : Is(ad.Selector) || (ad.Reason.Contains(site, StringComparison.OrdinalIgnoreCase) && mention.IsMatch(ad.Reason))
+                ? ad with { Selector = Is(ad.Selector) ? null : ad.Selector, Reason = mention.Replace(ad.Reason, "a forgotten site") }
+                : ad;
+
+        _pool.Clear();
+        return Visits.Revise(ReviseVisit) + Ads.Revise(ReviseAd)
+            + RevisitAds.Revise(ad => Is(ad.Site) || Is(ad.Selector) ? null : ad)
+            + Corrections.Revise(correction => Is(correction.Site) ? null : correction);
+    }
+
+    public Changes[] TakeUnsaved() => [Visits.TakeUnsaved(), Ads.TakeUnsaved(), RevisitAds.TakeUnsaved(), Corrections.TakeUnsaved()];
+
+    public Changes[] TakeEverything() =>
+        [Visits.TakeEverything(), Ads.TakeEverything(), RevisitAds.TakeEverything(), Corrections.TakeEverything()];
+
+    public void DiscardUnsaved()
+    {
+        Visits.DiscardUnsaved();
+        Ads.DiscardUnsaved();
+        RevisitAds.DiscardUnsaved();
+        Corrections.DiscardUnsaved();
+    }
+
+    private (long Key, VisitRecord Record) Row(VisitRecord visit) => (visit.Id, _pool.Compact(visit));
+}
