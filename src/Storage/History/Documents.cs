@@ -18,19 +18,20 @@ internal static class Documents
     public const string RevisitAds = "revisitAds";
     public const string Corrections = "corrections";
 
-    public static BsonDocument Write(long id, VisitRecord visit) => Document(id, visit.Time,
+    public static BsonDocument Write(long number, VisitRecord visit) => Document(number, visit.Time,
         ("site", visit.Site), ("topic", visit.Topic), ("imported", visit.Imported),
         ("trackers", new BsonArray(visit.Trackers.Select(tracker => new BsonValue(tracker)))));
 
-    public static BsonDocument Write(string id, AdRecord ad) => Document(id, ad.Time,
+    public static BsonDocument Write(long number, AdRecord ad) => Document(number, ad.Time, ("id", ad.Id),
         ("site", ad.Site), ("pageTopic", ad.PageTopic), ("selector", ad.Selector), ("advertiser", ad.Advertiser), ("topic", ad.Topic),
         ("class", ad.Class.ToName()), ("otherClass", ad.OtherScenarioClass.ToName()), ("error", Number(ad.Error)), ("reason", ad.Reason),
         ("bits", Number(ad.UniquenessBits)), ("percentile", Number(ad.UniquenessPercentile)), ("masked", ad.Masked), ("rule", ad.RuleId));
 
-    public static BsonDocument Write(long id, RevisitAdRecord ad) => Document(id, ad.Time,
+    public static BsonDocument Write(long number, RevisitAdRecord ad) => Document(number, ad.Time,
         ("site", ad.Site), ("selector", ad.Selector), ("pageTopic", ad.PageTopic), ("topic", ad.Topic));
 
-    public static BsonDocument Write(string site, Correction correction) => Document(site, correction.Time, ("topic", correction.Topic));
+    public static BsonDocument Write(long number, Correction correction) =>
+        Document(number, correction.Time, ("site", correction.Site), ("topic", correction.Topic));
 
     public static long NumberOf(BsonDocument document) => document["_id"].AsInt64;
 
@@ -40,7 +41,7 @@ internal static class Documents
 
     public static AdRecord ReadAd(BsonDocument document) => new()
     {
-        Id = Text(document["_id"]),
+        Id = Text(document["id"]),
         Time = Time(document),
         Site = Text(document["site"]),
         PageTopic = document["pageTopic"].AsString,
@@ -60,11 +61,11 @@ internal static class Documents
     public static RevisitAdRecord ReadRevisitAd(BsonDocument document) =>
         new(Time(document), Text(document["site"]), Text(document["selector"]), document["pageTopic"].AsString, Text(document["topic"]));
 
-    public static Correction ReadCorrection(BsonDocument document) => new(Time(document), Text(document["_id"]), Text(document["topic"]));
+    public static Correction ReadCorrection(BsonDocument document) => new(Time(document), Text(document["site"]), Text(document["topic"]));
 
-    private static BsonDocument Document(BsonValue id, DateTimeOffset time, params ReadOnlySpan<(string Name, BsonValue? Value)> fields)
+    private static BsonDocument Document(long number, DateTimeOffset time, params ReadOnlySpan<(string Name, BsonValue? Value)> fields)
     {
-        var document = new BsonDocument { ["_id"] = id, ["time"] = time.UtcTicks };
+        var document = new BsonDocument { ["_id"] = number, ["time"] = time.UtcTicks };
         foreach (var (name, value) in fields)
         {
             if (value is { IsNull: false })

@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using LiteDB;
-using LiteDB.Engine;
 
 namespace MyAdChoices.Storage.History;
 
@@ -10,16 +9,15 @@ namespace MyAdChoices.Storage.History;
 internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
 {
     public const int MaxSetAside = 3;
-    private const int DocumentsPerTransaction = 1000;
 
     private readonly string _log = Path.ChangeExtension(path, null) + "-log" + Path.GetExtension(path);
     private readonly string _replacement = path + ".new";
     private readonly List<Stream> _streams = [];
-    private LiteEngine? _engine;
+    private Database? _database;
 
     public bool Exists => File.Exists(path);
 
-    private LiteEngine Engine => _engine ??= Start(Keep(openStream(path)), Keep(openStream(_log)));
+    private Database Opened => _database ??= new Database(Keep(openStream(path)), Keep(openStream(_log)));
 
     /// <summary>
     /// Reads the version straight from the header, since opening a database may write to it. A file is always checkpointed
@@ -27,29 +25,42 @@ internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
     /// </summary>
     public int? ReadFormatVersion()
     {
-        const int SignatureOffset = 32, UserVersionOffset = 76, MaxCredibleVersion = 100_000;
+        const int PageSize = 8192, SignatureOffset = 32, UserVersionOffset = 76, MaxCredibleVersion = 100_000;
         using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         Span<byte> header = stackalloc byte[UserVersionOffset + sizeof(int)];
         stream.ReadAtLeast(header, header.Length, throwOnEndOfStream: false);
         var version = BinaryPrimitives.ReadInt32LittleEndian(header[UserVersionOffset..]);
-        return header[SignatureOffset..].StartsWith("** This is a LiteDB file **"u8) && version is > 0 and <= MaxCredibleVersion ? version : null;
+        var isDatabase = stream.Length >= PageSize && header[SignatureOffset..].StartsWith("** This is a LiteDB file **"u8);
+        return isDatabase && version is > 0 and <= MaxCredibleVersion ? version : null;
     }
 
-    public long ReadLastId(string collection) =>
-        Read(collection, new Query { OrderBy = "_id", Order = Query.Descending, Limit = 1 }).Select(Documents.NumberOf).FirstOrDefault();
+    public long ReadLastNumber(string collection) =>
+        Opened.Find(collection, new Query { OrderBy = "_id", Order = Query.Descending, Limit = 1 }).Select(Documents.NumberOf).FirstOrDefault();
 
-    public IEnumerable<BsonDocument> Read(string collection, Query? query = null)
+    /// <summary>Reads in slices, because a query holds every page that it touches in memory.</summary>
+    public IEnumerable<BsonDocument> Read(string collection)
     {
-        using var reader = Engine.Query(collection, query ?? new Query());
-        while (reader.Read())
+        for (var last = long.MinValue; ;)
         {
-            yield return reader.Current.AsDocument;
+            var query = new Query { Limit = Database.DocumentsPerTransaction, Where = { BsonExpression.Create("_id > @0", last) } };
+            var slice = Opened.Find(collection, query);
+            if (slice.Count == 0)
+            {
+                yield break;
+            }
+
+            foreach (var document in slice)
+            {
+                var number = Documents.NumberOf(document);
+                last = number > last ? number : throw new InvalidDataException("The records are out of order.");
+                yield return document;
+            }
         }
     }
 
-    public void Apply(Changes[] changes) => Apply(Engine, changes);
+    public void Apply(Changes[] changes) => Opened.Apply(changes);
 
-    public void Checkpoint() => _engine?.Checkpoint();
+    public void Checkpoint() => _database?.Checkpoint();
 
     /// <summary>Builds a new file beside the old one and renames it, so nothing of the old one stays in free pages or the log.</summary>
     public void Replace(Changes[] everything)
@@ -58,12 +69,11 @@ internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
         {
             DeleteUnfinishedReplacement();
             using (var data = openStream(_replacement))
-            using (var engine = Start(data, new MemoryStream()))
+            using (var database = new Database(data, new MemoryStream()))
             {
-                engine.Pragma("USER_VERSION", Documents.FormatVersion);
-                engine.Pragma("UTC_DATE", true);
-                Apply(engine, everything);
-                engine.Checkpoint();
+                database.Stamp(Documents.FormatVersion);
+                database.Apply(everything);
+                database.Checkpoint();
             }
 
             // The old log must be gone first: replayed on the new file, it would ruin it.
@@ -130,8 +140,8 @@ internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
     /// <summary>The next use opens the file again.</summary>
     public void Close()
     {
-        _engine?.Dispose();
-        _engine = null;
+        _database?.Dispose();
+        _database = null;
         _streams.ForEach(stream => stream.Dispose());
         if (_streams.Count > 0 && new FileInfo(_log) is { Exists: true, Length: 0 } emptyLog)
         {
@@ -139,26 +149,6 @@ internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
         }
 
         _streams.Clear();
-    }
-
-    private static LiteEngine Start(Stream data, Stream log) =>
-        new(new EngineSettings { DataStream = data, LogStream = log, TempStream = new MemoryStream(), Collation = Collation.Binary });
-
-    private static void Apply(LiteEngine engine, Changes[] changes)
-    {
-        foreach (var (collection, saved, deleted) in changes)
-        {
-            // A transaction holds its pages in memory, so each is kept small.
-            foreach (var ids in deleted.Chunk(DocumentsPerTransaction))
-            {
-                engine.Delete(collection, ids);
-            }
-
-            foreach (var documents in saved.Chunk(DocumentsPerTransaction))
-            {
-                engine.Upsert(collection, documents, BsonAutoId.Int64);
-            }
-        }
     }
 
     // LiteDB leaves its streams open when it fails to start.

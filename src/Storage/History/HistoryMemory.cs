@@ -8,7 +8,6 @@ internal sealed class HistoryMemory(int capacity)
     public const int MaxCorrections = 10_000;
 
     private readonly RecordPool _pool = new();
-    private long _lastRevisitAdId;
 
     public Timeline<long, VisitRecord> Visits { get; } = new(Documents.Visits, capacity, visit => visit.Time, Documents.Write);
 
@@ -22,17 +21,15 @@ internal sealed class HistoryMemory(int capacity)
 
     public void Load(HistoryFile file)
     {
-        Corrections.PutMany(file.Read(Documents.Corrections).Select(Documents.ReadCorrection).Select(row => (row.Site, row)), alreadySaved: true);
-        Visits.PutMany(file.Read(Documents.Visits).Select(Documents.ReadVisit).Select(Row), alreadySaved: true);
-        RevisitAds.PutMany(
-            file.Read(Documents.RevisitAds).Select(row => (_lastRevisitAdId = Documents.NumberOf(row), _pool.Compact(Documents.ReadRevisitAd(row)))),
-            alreadySaved: true);
-        Ads.PutMany(file.Read(Documents.Ads).Select(Documents.ReadAd).Select(ad => (ad.Id, _pool.Compact(ad))), alreadySaved: true);
+        Corrections.Load(file, document => Row(Documents.ReadCorrection(document)));
+        Visits.Load(file, document => Row(Documents.ReadVisit(document)));
+        RevisitAds.Load(file, document => (Documents.NumberOf(document), _pool.Compact(Documents.ReadRevisitAd(document))));
+        Ads.Load(file, document => Row(Documents.ReadAd(document)));
     }
 
     public void Save(VisitRecord visit) => Visits.Put(visit.Id, _pool.Compact(visit));
 
-    public void Save(RevisitAdRecord ad) => RevisitAds.Put(++_lastRevisitAdId, _pool.Compact(ad));
+    public void Save(RevisitAdRecord ad) => RevisitAds.Put(RevisitAds.LastNumber + 1, _pool.Compact(ad));
 
     public void Save(AdRecord ad)
     {
@@ -44,7 +41,7 @@ internal sealed class HistoryMemory(int capacity)
     {
         var known = Visits.Snapshot().Where(visit => visit.Imported).Select(visit => (visit.Time, visit.Site)).ToHashSet();
         var added = visits.Where(visit => !known.Contains((visit.Time, visit.Site))).Select(Row).ToList();
-        Visits.PutMany(added, alreadySaved: false);
+        Visits.PutMany(added);
         return added.Count(row => Visits.Find(row.Key) is not null);
     }
 
@@ -92,6 +89,10 @@ internal sealed class HistoryMemory(int capacity)
         RevisitAds.DiscardUnsaved();
         Corrections.DiscardUnsaved();
     }
+
+    private static (string Key, Correction Record) Row(Correction correction) => (correction.Site, correction);
+
+    private (string Key, AdRecord Record) Row(AdRecord ad) => (ad.Id, _pool.Compact(ad));
 
     private (long Key, VisitRecord Record) Row(VisitRecord visit) => (visit.Id, _pool.Compact(visit));
 }

@@ -149,7 +149,7 @@ internal sealed class HistoryWriter : IDisposable
         {
             file.DeleteUnfinishedReplacement();
             _ = file.ReadFormatVersion() ?? throw new InvalidDataException("The header is not that of a history file.");
-            ReserveVisitId(file.ReadLastId(Documents.Visits));
+            ReserveVisitId(file.ReadLastNumber(Documents.Visits));
         });
         _opened.SetResult();
 

@@ -5,71 +5,80 @@ namespace MyAdChoices.Storage.History;
 /// <summary>Documents to write to one collection, and ids to delete from it. They can be read outside any lock.</summary>
 internal sealed record Changes(string Collection, IEnumerable<BsonDocument> Saved, IEnumerable<BsonValue> Deleted);
 
-/// <summary>One collection in memory, oldest first, and which of its rows the file has yet to see. Not thread-safe.</summary>
+/// <summary>
+/// One collection in memory, oldest first, and which of its rows the file has yet to see. In the file a row goes by a rising
+/// number, which keeps reads and writes sequential: its key if that is a number, else the next free one. Not thread-safe.
+/// </summary>
 internal sealed class Timeline<TKey, TRecord>(
-    string collection, int capacity, Func<TRecord, DateTimeOffset> timeOf, Func<TKey, TRecord, BsonDocument> toDocument)
+    string collection, int capacity, Func<TRecord, DateTimeOffset> timeOf, Func<long, TRecord, BsonDocument> toDocument)
     where TKey : notnull
     where TRecord : class
 {
-    private readonly Dictionary<TKey, TRecord> _byKey = [];
-    private List<(TKey Key, TRecord Record)> _rows = [];
-    private HashSet<TKey> _unsaved = [];
+    private readonly Dictionary<TKey, Row> _byKey = [];
+    private List<Row> _rows = [];
+    private Dictionary<long, TRecord?> _unsaved = [];
     private TRecord[]? _snapshot;
+
+    public long LastNumber { get; private set; }
 
     public int UnsavedCount => _unsaved.Count;
 
-    public TRecord? Find(TKey key) => _byKey.GetValueOrDefault(key);
+    public TRecord? Find(TKey key) => _byKey.GetValueOrDefault(key)?.Record;
 
     /// <summary>Shared between readers until the next change, and never altered.</summary>
     public TRecord[] Snapshot() => _snapshot ??= [.. _rows.Select(row => row.Record)];
 
     public void Put(TKey key, TRecord record)
     {
-        if (Find(key) is { } old && timeOf(old) == timeOf(record))
+        if (_byKey.TryGetValue(key, out var row) && timeOf(row.Record) == timeOf(record))
         {
-            _rows[IndexOf(key, old)] = (key, record);
+            row.Record = record;
         }
         else
         {
             Remove(key);
-            _rows.Insert(CountUpTo(timeOf(record)), (key, record));
+            _rows.Insert(CountUpTo(timeOf(record)), row = Register(NumberFor(key), key, record));
         }
 
-        _byKey[key] = record;
-        Changed(key);
+        Changed(row, record);
         RemoveOldest(_rows.Count - capacity);
     }
 
     /// <summary>Sorts once, where many calls of <see cref="Put"/> would each shift the list.</summary>
-    public void PutMany(IEnumerable<(TKey Key, TRecord Record)> rows, bool alreadySaved)
+    public void PutMany(IEnumerable<(TKey Key, TRecord Record)> records)
+    {
+        foreach (var (key, record) in records)
+        {
+            _rows.Add(Register(NumberFor(key), key, record));
+            Changed(_rows[^1], record);
+        }
+
+        PutInOrder();
+    }
+
+    public void Load(HistoryFile file, Func<BsonDocument, (TKey Key, TRecord Record)> read)
     {
         try
         {
-            foreach (var (key, record) in rows)
+            foreach (var document in file.Read(collection))
             {
-                _byKey[key] = record;
-                _rows.Add((key, record));
-                if (!alreadySaved)
-                {
-                    _unsaved.Add(key);
-                }
+                var (key, record) = read(document);
+                _rows.Add(Register(Documents.NumberOf(document), key, record));
             }
         }
         finally
         {
             // Rows read before a damaged page are kept.
-            _rows = [.. _rows.Where(row => ReferenceEquals(_byKey[row.Key], row.Record)).OrderBy(row => timeOf(row.Record))];
-            _snapshot = null;
-            RemoveOldest(_rows.Count - capacity);
+            PutInOrder();
         }
     }
 
     public void Remove(TKey key)
     {
-        if (_byKey.Remove(key, out var record))
+        if (_byKey.Remove(key, out var row))
         {
-            _rows.RemoveAt(IndexOf(key, record));
-            Changed(key);
+            _rows.RemoveAt(_rows.LastIndexOf(row, CountUpTo(timeOf(row.Record)) - 1));
+            Changed(row, null);
         }
     }
 
@@ -78,74 +87,82 @@ internal sealed class Timeline<TKey, TRecord>(
     /// <summary>Replaces each record by what <paramref name="revise"/> gives; null removes it. Returns how many changed.</summary>
     public int Revise(Func<TRecord, TRecord?> revise)
     {
-        var kept = new List<(TKey, TRecord)>();
         var changed = 0;
-        foreach (var (key, record) in _rows)
+        foreach (var row in _rows)
         {
-            var revised = revise(record);
+            var revised = revise(row.Record);
+            if (ReferenceEquals(revised, row.Record))
+            {
+                continue;
+            }
+
             if (revised is null)
             {
-                _byKey.Remove(key);
-            }
-            else
-            {
-                kept.Add((key, _byKey[key] = revised));
+                _byKey.Remove(row.Key);
             }
 
-            if (!ReferenceEquals(revised, record))
-            {
-                Changed(key);
-                changed++;
-            }
+            row.Record = revised ?? row.Record;
+            Changed(row, revised);
+            changed++;
         }
 
-        _rows = kept;
+        PutInOrder();
         return changed;
     }
 
     public Changes TakeUnsaved()
     {
-        var rows = _unsaved.Select(key => (Key: key, Record: Find(key))).ToList();
+        var unsaved = _unsaved;
         DiscardUnsaved();
         return new Changes(
             collection,
-            rows.Where(row => row.Record is not null).Select(row => toDocument(row.Key, row.Record!)),
-            rows.Where(row => row.Record is null).Select(row => new BsonValue(row.Key)));
+            unsaved.Where(row => row.Value is not null).Select(row => toDocument(row.Key, row.Value!)),
+            unsaved.Where(row => row.Value is null).Select(row => new BsonValue(row.Key)));
     }
 
     public Changes TakeEverything()
     {
         DiscardUnsaved();
-        return new Changes(collection, _rows.ToArray().Select(row => toDocument(row.Key, row.Record)), []);
+        var rows = _rows.ConvertAll(row => (row.Number, row.Record));
+        return new Changes(collection, rows.OrderBy(row => row.Number).Select(row => toDocument(row.Number, row.Record)), []);
     }
 
     public void DiscardUnsaved() => _unsaved = [];
 
-    private int RemoveOldest(int count)
+    private long NumberFor(TKey key) => key is long number ? number : LastNumber + 1;
+
+    private Row Register(long number, TKey key, TRecord record)
     {
-        if (count <= 0)
+        if (_byKey.TryGetValue(key, out var superseded))
         {
-            return 0;
+            Changed(superseded, null);
         }
 
-        foreach (var (key, _) in _rows.Take(count))
+        LastNumber = Math.Max(LastNumber, number);
+        return _byKey[key] = new Row(number, key) { Record = record };
+    }
+
+    private void PutInOrder()
+    {
+        _rows = [.. _rows.Where(row => _byKey.GetValueOrDefault(row.Key) == row).OrderBy(row => timeOf(row.Record))];
+        _snapshot = null;
+        RemoveOldest(_rows.Count - capacity);
+    }
+
+    private int RemoveOldest(int count)
+    {
+        count = Math.Max(count, 0);
+        foreach (var row in _rows.Take(count))
         {
-            _byKey.Remove(key);
-            Changed(key);
+            _byKey.Remove(row.Key);
+            Changed(row, null);
         }
 
         _rows.RemoveRange(0, count);
         return count;
     }
 
-    private void Changed(TKey key)
-    {
-        _unsaved.Add(key);
-        _snapshot = null;
-    }
-
-    private int IndexOf(TKey key, TRecord record) =>
-        _rows.FindLastIndex(CountUpTo(timeOf(record)) - 1, row => EqualityComparer<TKey>.Default.Equals(row.Key, key));
+    private void Changed(Row row, TRecord? record) => (_unsaved[row.Number], _snapshot) = (record, null);
 
     /// <summary>How many rows are no later than <paramref name="time"/>.</summary>
     private int CountUpTo(DateTimeOffset time)
@@ -158,5 +175,14 @@ internal sealed class Timeline<TKey, TRecord>(
         }
 
         return low;
+    }
+
+    private sealed class Row(long number, TKey key)
+    {
+        public long Number => number;
+
+        public TKey Key => key;
+
+        public required TRecord Record { get; set; }
     }
 }

@@ -1,0 +1,182 @@
+using LiteDB;
+using MyAdChoices.Storage.History;
+using Serilog.Core;
+using static MyAdChoices.Storage.Tests.Samples;
+
+namespace MyAdChoices.Storage.Tests;
+
+internal sealed class HistoryFaultTests : HistoryFixture
+{
+    /// <summary>A finalizer of LiteDB's that throws would end the test process here, as it would the service.</summary>
+    [TearDown]
+    public void RunFinalizers()
+    {
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+    }
+
+    [Test]
+    public void A_newer_format_is_refused_untouched()
+    {
+        StoreAds(3);
+        using (var database = new LiteDatabase(HistoryPath))
+        {
+            database.UserVersion = 2;
+        }
+
+        var before = File.ReadAllBytes(HistoryPath);
+        Assert.That(Open, Throws.TypeOf<InvalidDataException>().With.Message.Contains("format 2").And.Message.Contains("Upgrade"));
+        Assert.That(File.ReadAllBytes(HistoryPath), Is.EqualTo(before));
+        Assert.That(Directory.GetFiles(Folder.Path), Has.Length.EqualTo(1));
+    }
+
+    [TestCase(0)]
+    [TestCase(100)]
+    [TestCase(8192)]
+    [TestCase(40_000)]
+    public void A_truncated_file_is_set_aside_and_a_new_one_begun(int length)
+    {
+        StoreAds(300);
+        File.WriteAllBytes(HistoryPath, File.ReadAllBytes(HistoryPath)[..length]);
+        using (var store = Open())
+        {
+            store.SaveAd(Ad(1000));
+            store.Flush();
+            Assert.That(store.Problem, Does.Contain("set aside as history.db.damaged-20260301-120000"));
+        }
+
+        using var reopened = Open();
+        Assert.That(reopened.Ads(), Does.Contain(Ad(1000)));
+        Assert.That(reopened.Problem, Is.Null);
+        Assert.That(HistoryHealth.Of(HistoryPath).SetAside, Has.Count.EqualTo(1));
+    }
+
+    [Test]
+    public void Noise_anywhere_in_the_file_never_stops_the_store()
+    {
+        StoreAds(200);
+        var sound = File.ReadAllBytes(HistoryPath);
+        var random = new Random(5);
+        for (var round = 0; round < 60; round++)
+        {
+            var bytes = sound.ToArray();
+            var length = 1 << random.Next(14);
+            random.NextBytes(bytes.AsSpan(random.Next(bytes.Length - length), length));
+            File.WriteAllBytes(HistoryPath, bytes);
+            using (var store = Open())
+            {
+                store.SaveAd(Ad(1000));
+            }
+
+            using var reopened = Open();
+            Assert.That(reopened.Ads(), Does.Contain(Ad(1000)), $"round {round}");
+        }
+
+        Assert.That(HistoryHealth.Of(HistoryPath).SetAside, Has.Count.EqualTo(HistoryFile.MaxSetAside));
+    }
+
+    [Test]
+    public void Damage_while_running_loses_nothing()
+    {
+        StoreAds(300);
+        using (var store = Open())
+        {
+            store.Flush();
+            File.WriteAllBytes(HistoryPath, [.. File.ReadAllBytes(HistoryPath).Select((value, at) => at < 8192 ? value : (byte)0x5A)]);
+            store.SaveAd(Ad(1000));
+            store.Flush();
+            Assert.That(store.Problem, Does.Contain("damaged"));
+        }
+
+        using var reopened = Open();
+        Assert.That(reopened.Ads(), Has.Count.EqualTo(301));
+    }
+
+    [Test]
+    public void A_full_disk_is_reported_and_everything_is_saved_once_there_is_room([Values(0, 1, 5, 20)] int writesLeft)
+    {
+        StoreAds(10);
+        var disk = new FillingDisk { WritesLeft = writesLeft };
+        using (var store = OpenOn(disk))
+        {
+            Enumerable.Range(10, 490).ToList().ForEach(number => store.SaveAd(Ad(number)));
+            store.Flush();
+            Assert.That(store.Problem, Does.Contain("disk is full"));
+            Assert.That(store.Ads(), Has.Count.EqualTo(500));
+
+            disk.WritesLeft = int.MaxValue;
+            store.Flush();
+            Assert.That(store.Problem, Is.Null);
+        }
+
+        using var reopened = Open();
+        Assert.That(reopened.Ads(), Has.Count.EqualTo(500));
+    }
+
+    [Test]
+    public void Stopping_at_any_write_keeps_what_was_saved_before()
+    {
+        StoreAds(10);
+        var sound = File.ReadAllBytes(HistoryPath);
+        for (var writesLeft = 0; writesLeft < 30; writesLeft++)
+        {
+            File.WriteAllBytes(HistoryPath, sound);
+            using (var store = OpenOn(new FillingDisk { WritesLeft = writesLeft }))
+            {
+                Enumerable.Range(10, 100).ToList().ForEach(number => store.SaveAd(Ad(number)));
+            }
+
+            using var reopened = Open();
+            Assert.That(reopened.Ads().Take(10), Is.EqualTo(Enumerable.Range(0, 10).Select(Ad)), $"after {writesLeft} writes");
+            Assert.That(reopened.Problem, Is.Null, $"after {writesLeft} writes");
+        }
+    }
+
+    [Test]
+    public void Forgetting_works_on_a_full_disk()
+    {
+        StoreAds(10);
+        using var store = OpenOn(new FillingDisk { WritesLeft = 0 });
+        store.Forget("hotel.test");
+        Assert.That(FilesHolding("hotel.test"), Is.Empty);
+    }
+
+    [Test]
+    public void A_file_that_cannot_be_opened_is_never_replaced()
+    {
+        StoreAds(10);
+        using (var store = new HistoryStore(new HistoryFile(HistoryPath, RefuseHistory), Clock, Logger.None))
+        {
+            store.SaveAd(Ad(1000));
+            store.Flush();
+            Assert.That(store.Problem, Does.Contain("cannot be opened"));
+            Assert.That(() => store.Forget("news.test"), Throws.TypeOf<IOException>().With.Message.Contains("not erased"));
+        }
+
+        using var reopened = Open();
+        Assert.That(reopened.Ads(), Has.Count.EqualTo(10));
+
+        Stream RefuseHistory(string path) => path == HistoryPath ? throw new UnauthorizedAccessException() : new DatabaseStream(path);
+    }
+
+    private HistoryStore OpenOn(FillingDisk disk) => new(new HistoryFile(HistoryPath, path => new FillingStream(path, disk)), Clock, Logger.None);
+
+    private sealed class FillingDisk
+    {
+        public int WritesLeft { get; set; }
+    }
+
+    /// <summary>The last write that the disk takes is torn in half.</summary>
+    private sealed class FillingStream(string path, FillingDisk disk) : DatabaseStream(path)
+    {
+        public override void Write(byte[] buffer, int offset, int count)
+        {
+            var left = disk.WritesLeft--;
+            base.Write(buffer, offset, left > 0 ? count : left == 0 ? count / 2 : 0);
+            if (left <= 0)
+            {
+                throw new IOException("No space left on device");
+            }
+        }
+    }
+}
