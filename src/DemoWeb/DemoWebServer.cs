@@ -1,0 +1,160 @@
+using System.Collections.Concurrent;
+using System.Net;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using MyAdChoices.DemoWeb.Advertising;
+using MyAdChoices.DemoWeb.Content;
+using MyAdChoices.DemoWeb.Hosting;
+using MyAdChoices.DemoWeb.Pages;
+
+namespace MyAdChoices.DemoWeb;
+
+/// <summary>
+/// A small simulated web on one loopback HTTPS port: publishers, advertisers and ad networks under <c>.test</c> names.
+/// It records why each ad was chosen. Each record holds its latest 20,000 entries, oldest first.
+/// </summary>
+public sealed class DemoWebServer : IAsyncDisposable
+{
+    private readonly ConcurrentDictionary<(string Host, string Path), RequestDelegate> _addedPages = new();
+    private readonly RecentLog<DemoRequest> _requests = new();
+    private readonly RecentLog<Impression> _impressions = new();
+    private readonly RecentLog<Click> _clicks = new();
+    private readonly DemoCertificates _certificates = new();
+    private readonly NetworkSite[] _networkSites;
+    private readonly DemoWebOptions _options;
+    private readonly WebApplication _app;
+
+    private DemoWebServer(DemoWebOptions options)
+    {
+        _options = options;
+        _networkSites =
+        [
+            .. Networks.Select((network, index) =>
+                new NetworkSite(network, new AdChooser(options, new Random(unchecked((options.Seed * 31) + index))), _impressions, _clicks)),
+        ];
+
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.Services.AddSingleton<IHostLifetime, OwnerControlledLifetime>();
+        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
+            kestrel.Listen(IPAddress.Loopback, 0, listener =>
+                listener.UseHttps(https => https.ServerCertificateSelector = (_, host) => _certificates.For(host))));
+        _app = builder.Build();
+        _app.Run(AnswerAsync);
+    }
+
+    public int Port => new Uri(_app.Urls.Single()).Port;
+
+    /// <summary>A value for <c>Upstream:HostMap</c> that sends every host here.</summary>
+    public string HostMap => $"*=127.0.0.1:{Port}";
+
+    public string RootCertificatePem => _certificates.RootPem;
+
+    /// <summary>The ad networks, as an Adblock Plus list.</summary>
+    public string FilterList => $"[Adblock Plus 2.0]\n! Title: Demo web\n{string.Concat(Networks.Select(network => $"||{network.Host}^\n"))}";
+
+    /// <summary>A directory of the demo web, with no ads.</summary>
+    public string HomeUrl { get; } = $"https://{Catalog.HomeHost}/";
+
+    public IReadOnlyList<Publisher> Publishers { get; } = Catalog.Publishers;
+
+    public IReadOnlyList<Advertiser> Advertisers { get; } = Catalog.Advertisers;
+
+    public IReadOnlyList<Network> Networks { get; } = Catalog.Networks;
+
+    public IReadOnlyList<Impression> Impressions => _impressions.Snapshot();
+
+    public IReadOnlyList<Click> Clicks => _clicks.Snapshot();
+
+    public IReadOnlyList<DemoRequest> Requests => _requests.Snapshot();
+
+    public static async Task<DemoWebServer> StartAsync(DemoWebOptions? options = null)
+    {
+        options?.Validate();
+        var server = new DemoWebServer(options ?? new DemoWebOptions());
+        await server._app.StartAsync();
+        return server;
+    }
+
+    /// <summary>
+    /// A publisher's page with exactly these ads. Slot i is the 300 by 250 element <c>#slot-i</c>, counted from 0, and eight fit a
+    /// 1280 by 900 viewport. An advertiser is named by its host. Several hosts, separated by commas, are the two ads of a
+    /// <see cref="Delivery.Refreshing"/> slot or the items of a <see cref="Delivery.Native"/> one.
+    /// </summary>
+    public string ShowcaseUrl(params (Delivery Delivery, string Advertiser)[] slots)
+    {
+        if (slots.SelectMany(slot => slot.Advertiser.Split(',')).FirstOrDefault(host => Catalog.FindAdvertiser(host) is null) is { } unknown)
+        {
+            throw new ArgumentException($"The demo web has no advertiser '{unknown}'. Use the host of one of its Advertisers.", nameof(slots));
+        }
+
+        return $"{Publishers[0].Url}{ShowcasePage.PathOf(slots)}";
+    }
+
+    /// <summary>Adds a page on any host, or replaces one of the demo web's own.</summary>
+    public void Serve(string host, string path, RequestDelegate handler) => _addedPages[(host.ToLowerInvariant(), path)] = handler;
+
+    public async ValueTask DisposeAsync()
+    {
+        // A cancelled token drops open connections at once.
+        await _app.StopAsync(new CancellationToken(canceled: true));
+        await _app.DisposeAsync();
+        _certificates.Dispose();
+    }
+
+    private Task AnswerAsync(HttpContext context)
+    {
+        var request = context.Request;
+        var (host, path, headers) = (request.Host.Host.ToLowerInvariant(), request.Path.Value ?? "/", request.Headers);
+        _requests.Add(new DemoRequest(
+            request.Method, host, path, request.QueryString.Value ?? "", headers.Cookie.Count > 0,
+            headers.Referer, headers.UserAgent, headers.AcceptLanguage));
+
+        if (_addedPages.TryGetValue((host, path), out var added))
+        {
+            return added(context);
+        }
+
+        if (_networkSites.FirstOrDefault(site => site.Owns(host)) is { } network)
+        {
+            return network.AnswerAsync(context);
+        }
+
+        if (Render(host, path) is not { } html)
+        {
+            return context.NotFoundAsync();
+        }
+
+        // A first-party cookie, so that a fetch which wrongly carries the person's cookies shows in Requests.
+        context.Response.Headers.SetCookie = "returning=1; Path=/; Secure; SameSite=Lax; Max-Age=2592000";
+        return context.HtmlAsync(html);
+    }
+
+    private string? Render(string host, string path)
+    {
+        if (Catalog.FindPublisher(host) is { } publisher)
+        {
+            return Catalog.FindArticle(publisher, path) is { } article
+                ? ArticlePage.Render(publisher, article, path, _options)
+                : ShowcasePage.Render(publisher, path, _options);
+        }
+
+        return (host, path) switch
+        {
+            (Catalog.HomeHost, "/") => PlainPages.Home(),
+            (Catalog.WeatherHost, "/" or "/widget") => PlainPages.Weather(),
+            (_, "/" or "/welcome") when Catalog.FindAdvertiser(host) is { } advertiser => PlainPages.Landing(advertiser),
+            _ => null,
+        };
+    }
+
+    /// <summary>The default lifetime would take over Ctrl+C and SIGTERM from the program that hosts the demo web.</summary>
+    private sealed class OwnerControlledLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}
