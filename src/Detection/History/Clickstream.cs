@@ -1,0 +1,34 @@
+namespace MyAdChoices.Detection;
+
+/// <summary>The visits that one observer saw, as positions in the <see cref="VisitLog"/>, oldest first.</summary>
+internal sealed class Clickstream(string observer, int topLevelCount)
+{
+    public string Observer => observer;
+
+    public List<int> Positions { get; } = [];
+
+    public int[] PagesByTopLevel { get; } = new int[topLevelCount];
+
+    public int PagesWithTopic { get; private set; }
+
+    /// <summary>Changes whenever the pages with a topic do, and is never used twice.</summary>
+    public long Version { get; set; }
+
+    /// <summary>False when the visit was there already.</summary>
+    public bool Add(int position)
+    {
+        var index = Positions.Count == 0 || Positions[^1] < position ? ~Positions.Count : Positions.BinarySearch(position);
+        if (index < 0)
+        {
+            Positions.Insert(~index, position);
+        }
+
+        return index < 0;
+    }
+
+    public void CountTopic(int topLevel, int change)
+    {
+        PagesByTopLevel[topLevel] += change;
+        PagesWithTopic += change;
+    }
+}

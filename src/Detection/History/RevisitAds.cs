@@ -1,0 +1,34 @@
+namespace MyAdChoices.Detection;
+
+/// <param name="PageTopic"><see cref="TopicIndex.None"/> when the page had none.</param>
+internal readonly record struct RevisitAd(short PageTopic, short Topic);
+
+/// <summary>The last ads that one selector showed to a stranger. Not thread-safe.</summary>
+internal sealed class RevisitAds(string selector)
+{
+    public const int Capacity = 3915;
+
+    private static long s_lastVersion;
+
+    private readonly Queue<RevisitAd> _ads = new();
+
+    public string Selector => selector;
+
+    public int Count => _ads.Count;
+
+    /// <summary>Changes whenever the ads do, and is never used twice.</summary>
+    public long Version { get; private set; }
+
+    public void Add(RevisitAd ad)
+    {
+        if (_ads.Count == Capacity)
+        {
+            _ads.Dequeue();
+        }
+
+        _ads.Enqueue(ad);
+        Version = Interlocked.Increment(ref s_lastVersion);
+    }
+
+    public RevisitAd[] ToArray() => _ads.ToArray();
+}

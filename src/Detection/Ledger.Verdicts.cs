@@ -1,0 +1,96 @@
+using System.Buffers.Binary;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace MyAdChoices.Detection;
+
+public sealed partial class Ledger
+{
+    /// <summary>From this stated error on, a verdict would be a coin toss.</summary>
+    private const double CoinTossError = 0.45;
+
+    // The ads of one page, and every new look at them, share a solve.
+    private readonly BoundedCache<DetectorKey, Detector> _detectors = new(256);
+
+    /// <summary>Why every ad is undecided, with the remedy; null when the solver loads.</summary>
+    public static string? SolverProblem => MinimaxProgram.LoadProblem;
+
+    internal TimeSpan SolverTimeLimit { get; init; } = MinimaxProgram.TimeLimit;
+
+    /// <summary>Takes a few milliseconds when it has to solve, so keep it off the forwarding path.</summary>
+    public Verdict Judge(AdFacts ad)
+    {
+        var options = Options;
+        var verdict = Judge(ad, options);
+        var other = options with { Scenario = options.Scenario == Scenario.Baseline ? Scenario.Paranoid : Scenario.Baseline };
+        return verdict with { OtherScenarioClass = Judge(ad, other).Class };
+    }
+
+    /// <summary>In one scenario only: <see cref="Verdict.OtherScenarioClass"/> is left undecided.</summary>
+    internal Verdict Judge(AdFacts ad, DetectionOptions options)
+    {
+        var topic = _topics.NumberOf(ad.Topic);
+        var pageTopic = options.Model == DetectionModel.Paper ? TopicIndex.None : _topics.NumberOf(ad.PageTopic);
+        DetectorKey key;
+        Evidence evidence;
+        lock (_gate)
+        {
+            var ads = ad.Selector is null ? null : AdsOf(ad.Selector);
+            if (_visits.VisitedAdvertiserBefore(ad))
+            {
+                return new Verdict(AdClass.Retargeted, null, Reasons.Retargeted(ad.Advertiser!), default);
+            }
+
+            if (topic == TopicIndex.None || ads is null)
+            {
+                return Undecided(topic == TopicIndex.None ? Reasons.NoTopic : Reasons.NoSelector);
+            }
+
+            if (ProgressOf(ads, options) is { IsReady: false } progress)
+            {
+                return Undecided(Reasons.Learning(progress));
+            }
+
+            var seen = _visits.SeenBy(ads.Selector, options.Scenario)!;
+            key = new DetectorKey(seen.Version, ads.Version, pageTopic, options);
+            evidence = new Evidence(_visits.RecentTopics(seen, options.MaxPages), ads.ToArray());
+        }
+
+        try
+        {
+            if (!_detectors.TryGet(key, out var detector))
+            {
+                _detectors.Set(key, detector = Detector.Build(_topics, evidence, pageTopic, options, SolverTimeLimit));
+            }
+
+            return Apply(detector, ad, topic, options.Scenario);
+        }
+        catch (SolverException failure)
+        {
+            return Undecided(failure.Message);
+        }
+    }
+
+    private static Verdict Undecided(string reason) => new(AdClass.Undecided, null, reason, default);
+
+    private Verdict Apply(Detector detector, AdFacts ad, short topic, Scenario scenario)
+    {
+        if (detector.Error >= CoinTossError)
+        {
+            return Undecided(Reasons.CoinToss);
+        }
+
+        var isFlagged = Draw(ad) < detector.D[topic];
+        var reason = Reasons.Tested(detector, topic, _nameOf(ad.Topic!), isFlagged, scenario);
+        return new Verdict(isFlagged ? AdClass.InterestBased : AdClass.NotInterestBased, detector.Error, reason, default);
+    }
+
+    /// <summary>A number from 0 to below 1 that is the same whenever this ad is on this kind of page.</summary>
+    private double Draw(AdFacts ad)
+    {
+        var hash = HMACSHA256.HashData(_drawKey, Encoding.UTF8.GetBytes($"{ad.Selector}\n{ad.Advertiser}\n{ad.Topic}\n{ad.PageTopic}"));
+        return BinaryPrimitives.ReadUInt32LittleEndian(hash) / (uint.MaxValue + 1.0);
+    }
+
+    private readonly record struct DetectorKey(long PagesVersion, long AdsVersion, short PageTopic, DetectionOptions Options);
+}

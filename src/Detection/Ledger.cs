@@ -1,0 +1,88 @@
+namespace MyAdChoices.Detection;
+
+/// <summary>
+/// What the person read, who saw it, and what each selector shows a stranger; and the verdicts that follow.
+/// In memory, bounded and thread-safe. The lock is held to record and to copy, never to solve.
+/// </summary>
+public sealed partial class Ledger
+{
+    private const int MaxSelectors = 2000;
+
+    private readonly Lock _gate = new();
+    private readonly TopicIndex _topics;
+    private readonly Func<string, string> _nameOf;
+    private readonly byte[] _drawKey;
+    private readonly BoundedCache<string, RevisitAds> _selectors = new(MaxSelectors);
+    private VisitLog _visits;
+    private volatile DetectionOptions _options;
+
+    /// <param name="nameOf">The name of a sub-topic or a top-level topic, by id.</param>
+    /// <param name="drawKey">A lasting secret. It keys the draw, so that a borderline ad gets the same verdict every time.</param>
+    /// <exception cref="ArgumentException">The options are out of range; the message says how.</exception>
+    public Ledger(IReadOnlyList<string> subTopicIds, Func<string, string> nameOf, DetectionOptions options, byte[] drawKey)
+    {
+        _topics = new TopicIndex(subTopicIds);
+        _nameOf = nameOf;
+        _options = options.Validated();
+        _drawKey = [.. drawKey];
+        _visits = new VisitLog(_topics);
+    }
+
+    /// <summary>Can be changed at any time: no history is lost.</summary>
+    public DetectionOptions Options
+    {
+        get => _options;
+        set => _options = value.Validated();
+    }
+
+    /// <summary>Records visits in time order. An id that is already known is ignored.</summary>
+    /// <param name="imported">Its trackers are unknown, so it counts only for the actual profile, the paranoid scenario and retargeting.</param>
+    public void RecordVisit(long visitId, string site, string? topic, bool imported = false)
+    {
+        lock (_gate)
+        {
+            _visits.Add(visitId, site, _topics.NumberOf(topic), imported);
+        }
+    }
+
+    /// <summary>The tracker was present on the visit, or served an ad there. It may come late, twice, or shortly before its visit.</summary>
+    public void RecordTracker(long visitId, string tracker)
+    {
+        lock (_gate)
+        {
+            _visits.AddTracker(visitId, tracker);
+        }
+    }
+
+    /// <summary>Lists a selector in <see cref="Progress"/>, as judging one of its ads or recording a revisit ad also does.</summary>
+    public void RecordSelector(string selector) => AdsOf(selector);
+
+    public void RecordRevisitAd(string selector, string? pageTopic, string topic)
+    {
+        if (_topics.NumberOf(topic) is var number and not TopicIndex.None)
+        {
+            lock (_gate)
+            {
+                AdsOf(selector).Add(new RevisitAd(_topics.NumberOf(pageTopic), number));
+            }
+        }
+    }
+
+    public void Clear()
+    {
+        lock (_gate)
+        {
+            _visits = new VisitLog(_topics);
+            _selectors.Clear();
+            _detectors.Clear();
+        }
+    }
+
+    private RevisitAds AdsOf(string selector) => _selectors.GetOrAdd(selector, name => new RevisitAds(name));
+
+    private SelectorProgress ProgressOf(RevisitAds ads, DetectionOptions options)
+    {
+        var pages = Math.Min(_visits.SeenBy(ads.Selector, options.Scenario)?.PagesWithTopic ?? 0, options.MaxPages);
+        return new SelectorProgress(ads.Selector, pages, options.MinPages, ads.Count, options.MinRevisitAds);
+    }
+}

@@ -1,0 +1,17 @@
+namespace MyAdChoices.Detection;
+
+/// <summary>What is known of one ad. Sites are registrable domains and topics are sub-topic ids.</summary>
+/// <param name="VisitId">The visit that carries the ad.</param>
+public sealed record AdFacts(string? Selector, string? Advertiser, string? Topic, string? PageTopic, string? PageSite, long? VisitId)
+{
+    /// <summary>
+    /// The newest visit, in any tab, when the ad was sighted. Later ones, such as a click on this very ad, cannot have caused it.
+    /// When null, the visit that carries the ad is taken as the newest.
+    /// </summary>
+    public long? NewestVisitId { get; init; }
+}
+
+/// <param name="Error">The chance of a wrong verdict given the ad's true class; null when no test decided.</param>
+/// <param name="Reason">The evidence, in plain words.</param>
+/// <param name="OtherScenarioClass">The class under the scenario that is not in force.</param>
+public sealed record Verdict(AdClass Class, double? Error, string Reason, AdClass OtherScenarioClass);
