@@ -1,0 +1,63 @@
+using System.Numerics;
+
+namespace MyAdChoices.Ads;
+
+/// <summary>
+/// Rule numbers by the hash of a key, in two flat arrays: about 12 bytes a rule, where a dictionary of strings takes 100.
+/// Keys are not kept, so a caller checks each rule it is given.
+/// </summary>
+internal sealed class HashIndex
+{
+    public const uint EmptyHash = 2166136261;
+
+    private readonly int[] _bucketStarts;
+    private readonly Entry[] _entries;
+    private readonly int _shift;
+
+    public HashIndex(List<Entry> entries)
+    {
+        var buckets = BitOperations.RoundUpToPowerOf2((uint)Math.Max(entries.Count, 1024));
+        _shift = 32 - BitOperations.Log2(buckets);
+        _bucketStarts = new int[buckets + 1];
+        _entries = new Entry[entries.Count];
+        foreach (var entry in entries)
+        {
+            _bucketStarts[BucketOf(entry.Hash)]++;
+        }
+
+        for (var bucket = 1; bucket <= buckets; bucket++)
+        {
+            _bucketStarts[bucket] += _bucketStarts[bucket - 1];
+        }
+
+        for (var i = entries.Count - 1; i >= 0; i--)
+        {
+            _entries[--_bucketStarts[BucketOf(entries[i].Hash)]] = entries[i];
+        }
+    }
+
+    /// <summary>One step of FNV-1a, blind to the case of ASCII letters.</summary>
+    public static uint Extend(uint hash, char next) => (hash ^ (next | 0x20u)) * 16777619;
+
+    public static uint HashOf(ReadOnlySpan<char> key)
+    {
+        var hash = EmptyHash;
+        foreach (var character in key)
+        {
+            hash = Extend(hash, character);
+        }
+
+        return hash;
+    }
+
+    /// <summary>Every entry with this hash, and perhaps a few with others.</summary>
+    public ReadOnlySpan<Entry> Near(uint hash)
+    {
+        var bucket = BucketOf(hash);
+        return _entries.AsSpan(_bucketStarts[bucket], _bucketStarts[bucket + 1] - _bucketStarts[bucket]);
+    }
+
+    private uint BucketOf(uint hash) => (hash * 0x9E3779B1) >> _shift;
+
+    public readonly record struct Entry(uint Hash, int Rule);
+}

@@ -1,0 +1,105 @@
+using System.Buffers;
+
+namespace MyAdChoices.Ads;
+
+/// <summary>Reads the ads out of an ad server's reply. The body's own form says which kind it is.</summary>
+internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, CreativeReader creatives)
+{
+    public const int MaxLength = 2 * 1024 * 1024;
+    public const int MaxAds = 64;
+
+    private static readonly SearchValues<string> Endpoints = SearchValues.Create(
+        [
+            "/gampad/ads", "/gampad/live/ads", "openrtb", "/ortb", "prebid", "/auction", "/bid", "bidder", "/hb/", "/hbjson", "/header/", "/fastlane.json", "/translator",
+            "/cygnus", "/cdb", "/ut/v3", "/pbjs", "/vast", "vast.", "vast/", "/vmap", ";xml;", "/pfadx/", "/trc/3/json", "recommendations.get", "/utils/get",
+            "/Multivac/api/get", "/native", "/recommendations", "revcontent.com/api",
+        ],
+        StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Prebid's names for the bidders whose site is known.</summary>
+    private static readonly Dictionary<string, string> SeatSites = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["appnexus"] = "adnxs.com",
+        ["rubicon"] = "rubiconproject.com",
+        ["pubmatic"] = "pubmatic.com",
+        ["openx"] = "openx.net",
+        ["ix"] = "casalemedia.com",
+        ["criteo"] = "criteo.com",
+        ["triplelift"] = "3lift.com",
+        ["sovrn"] = "lijit.com",
+        ["sharethrough"] = "sharethrough.com",
+        ["smartadserver"] = "smartadserver.com",
+        ["medianet"] = "media.net",
+        ["ttd"] = "adsrvr.org",
+        ["adf"] = "adform.net",
+        ["gumgum"] = "gumgum.com",
+        ["yieldmo"] = "yieldmo.com",
+        ["33across"] = "33across.com",
+        ["teads"] = "teads.tv",
+    };
+
+    public static bool MayCarryAds(string url)
+    {
+        var query = url.IndexOf('?');
+        var address = query < 0 ? url : url.AsSpan(0, query);
+        var extension = address[(address.LastIndexOf('.') + 1)..];
+        return extension is not ("js" or "css" or "png" or "jpg" or "jpeg" or "gif" or "webp" or "svg" or "mp4" or "webm" or "woff2" or "html")
+            && (address.ContainsAny(Endpoints) || (query > 0 && url.AsSpan(query).Contains("=vast", StringComparison.OrdinalIgnoreCase)));
+    }
+
+    public IReadOnlyList<OfferedAd> Read(string url, string body)
+    {
+        body = body[..Math.Min(body.Length, MaxLength)].TrimStart('\uFEFF');
+        var server = knowledge.SelectorOf(Hosts.Of(url));
+        var ads = (PublisherTagReply.IsOne(body) ? PublisherTagReply.Read(body).Select(slot => FromMarkup(server, slot.Html, url, slot.QueryId))
+            : VastReader.IsVast(body) ? VastReader.Read(body).Select(ad => FromVast(server, ad))
+            : body.AsSpan().TrimStart() is ['<', ..] ? []
+            : JsonAds.In(body).Select(ad => FromJson(SeatSites.GetValueOrDefault(ad.Seat ?? "", server), ad))).Take(MaxAds).ToList();
+
+        // What two different ads share, such as a page view's id, recognises neither.
+        var shared = ads.SelectMany(ad => ad.Marks.Select(mark => (Mark: mark, ad.Landing?.Domain, ad.Text))).Distinct()
+            .CountBy(use => use.Mark).Where(uses => uses.Value > 1).Select(uses => uses.Key).ToHashSet();
+        return [.. ads.Select(ad => ad with { Marks = [.. ad.Marks.Where(mark => !shared.Contains(mark))] })];
+    }
+
+    private OfferedAd FromMarkup(string selector, string html, string? url, string? id)
+    {
+        if (VastReader.IsVast(html) && VastReader.Read(html) is [var video, ..])
+        {
+            return FromVast(selector, video);
+        }
+
+        var creative = creatives.Read(html, url, out var mentions);
+        var marks = AdMarks.From(creative.ClickUrls.Take(AdMarks.MaxCount / 2).Prepend(id ?? ""), mentions.Select(mention => mention.Url));
+        return new OfferedAd(selector, creative.Landings is [var best, ..] ? best : null, creative.ClickUrls, creative.Text, marks, IsVideo: false);
+    }
+
+    private OfferedAd FromVast(string selector, VastAd ad) => new(
+        selector,
+        BestOf(ad.ClickUrls.Select(clicks.Read), ad.Advertisers),
+        [.. ad.ClickUrls.Take(CreativeReader.MaxClickUrls)],
+        Markup.JoinPhrases(ad.Phrases),
+        AdMarks.From(ad.ClickUrls.Take(1).Concat(ad.Files), []),
+        IsVideo: true);
+
+    private OfferedAd FromJson(string selector, JsonAd ad)
+    {
+        var inner = FromMarkup(selector, ad.Markup ?? "", null, null);
+        return inner with
+        {
+            Landing = BestOf(ad.Links.Select(clicks.Read).Prepend(inner.Landing), ad.Advertisers),
+            ClickUrls = [.. ad.Links.Concat(inner.ClickUrls).Distinct().Take(CreativeReader.MaxClickUrls)],
+            Text = Markup.JoinPhrases(ad.Phrases.Append(inner.Text)),
+            Marks = [.. AdMarks.From(ad.Links.Concat(ad.Files), []).Union(inner.Marks).Take(AdMarks.MaxCount)],
+        };
+    }
+
+    /// <summary>A page says more than a declared site, but a declared site beats one guessed from a click counter's name.</summary>
+    private Landing? BestOf(IEnumerable<Landing?> read, List<string> advertisers)
+    {
+        var landings = read.Take(CreativeReader.MaxClickUrls).OfType<Landing>().ToList();
+        var declared = advertisers.Select(clicks.ReadAdvertiser).OfType<Landing>().FirstOrDefault();
+        return landings.Find(landing => landing.Url is not null && (declared is null || landing.Domain == declared.Domain))
+            ?? declared ?? landings.FirstOrDefault();
+    }
+}
