@@ -1,0 +1,144 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using MyAdChoices.Categorization.Model;
+using MyAdChoices.Categorization.Pages;
+
+namespace MyAdChoices.Categorization;
+
+/// <summary>Gives pages and ads a topic, offline. Safe to share between threads.</summary>
+public sealed class Categorizer : IDisposable
+{
+    /// <summary>The share of answers whose top-level topic is wrong, as benchmarks/Topics measures it.</summary>
+    public const double MisreadRate = 0.2;
+
+    private const int CachedPages = 500;
+    private const int CandidateCount = 3;
+    private const double LeastConfidence = 0.4;
+    private const float LeadOverListedSubTopic = 2;
+
+    private static readonly Lazy<SiteList> Sites = new(() => new SiteList(BundledData.Entries("sites/")));
+
+    private readonly TopicCorrections? _corrections;
+    private readonly Lazy<Classifier> _classifier;
+    private readonly BoundedCache<string, TopicReading> _cache = new(CachedPages);
+    private readonly Lock _lifetime = new();
+    private bool _disposed;
+
+    /// <summary>Loads nothing: see <see cref="WarmUp"/>.</summary>
+    public Categorizer(TopicCorrections? corrections = null)
+        : this(corrections, ModelFile.DefaultPath)
+    {
+    }
+
+    internal Categorizer(TopicCorrections? corrections, string modelPath)
+    {
+        _corrections = corrections;
+        _classifier = new(() =>
+        {
+            lock (_lifetime)
+            {
+                ObjectDisposedException.ThrowIf(_disposed, this);
+                return new Classifier(modelPath);
+            }
+        });
+    }
+
+    /// <summary>Why topics come from keywords alone. Null when the model has loaded, or has not been needed yet.</summary>
+    public string? ModelProblem => _classifier.IsValueCreated ? _classifier.Value.ModelProblem : null;
+
+    /// <summary>Loads the model now, so that the first page does not wait for it.</summary>
+    public void WarmUp() => Judge(PageAddress.Parse("example.org"), HtmlReader.Read("<title>Warm</title><p>The first page is the slowest."));
+
+    /// <summary>Reads a page as it came off the wire, after decompression, in any encoding.</summary>
+    public TopicReading OfHtml(string url, ReadOnlySpan<byte> html, string? contentType) =>
+        OfHtml(url, PageDecoder.Decode(html[..Math.Min(html.Length, HtmlReader.MaxLength)], contentType));
+
+    public TopicReading OfHtml(string url, string html) => Read(url, () => HtmlReader.Read(html));
+
+    /// <summary>Reads plain text, such as an ad's words or an entry of browser history. Any part may be empty.</summary>
+    public TopicReading OfText(string url, string? title, string? text) => Read(url, () => PageText.Of(title, null, null, text));
+
+    public void ClearCache() => _cache.Clear();
+
+    public void Dispose()
+    {
+        lock (_lifetime)
+        {
+            _disposed = true;
+            if (_classifier.IsValueCreated)
+            {
+                _classifier.Value.Dispose();
+            }
+        }
+    }
+
+    private TopicReading Read(string url, Func<PageText> readPage)
+    {
+        var address = PageAddress.Parse(url);
+        if (_corrections?.Find(address.Host) is { } corrected)
+        {
+            return new(corrected, [corrected], "You set the topic of this site.");
+        }
+
+        // Keyed on the text, not the markup, which has a new nonce or timestamp at each load; hashed, so that no page is kept.
+        var page = readPage();
+        var key = Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes($"{address}\n{page}".AsSpan())));
+        if (!_cache.TryGet(key, out var reading))
+        {
+            _cache.Set(key, reading = Judge(address, page));
+        }
+
+        return reading;
+    }
+
+    private TopicReading Judge(PageAddress address, PageText page)
+    {
+        var listed = Sites.Value.Find(address);
+        if (StandIns.KindOf(page) is { } standIn)
+        {
+            return listed is null ? new(null, [], $"This is {standIn}.") : OfListedSite(listed.Value, null);
+        }
+
+        // A general site's name says nothing about one of its pages.
+        address = Sites.Value.IsGeneral(address) ? address with { Host = "" } : address;
+        var scores = _classifier.Value.Score(page, address);
+        if (listed is not null)
+        {
+            return OfListedSite(listed.Value, scores);
+        }
+
+        if (scores is null)
+        {
+            return new(null, [], "The text is not in English, French, Spanish or Italian.");
+        }
+
+        if (address.Host.Length == 0 && address.PathAndQuery.Length <= 1 && !page.All.Any(char.IsLetter))
+        {
+            return new(null, [], "There are no words to read.");
+        }
+
+        string[] candidates = [.. scores.Ranked.Take(CandidateCount)];
+        var words = string.Join(", ", scores.WordsFor(candidates[0]).Select(word => $"\"{word}\""));
+        if (scores.Confidence < LeastConfidence)
+        {
+            return new(null, candidates, $"No topic stands out. The nearest is {Taxonomy.Bundled.NameOf(candidates[0])}.");
+        }
+
+        var source = page.All.Length == 0 ? "The address" : $"The {scores.Language.Name} text";
+        var name = Taxonomy.Bundled.NameOf(candidates[0]);
+        return new(candidates[0], candidates, $"{source} reads like {name}{(words.Length > 0 ? $", with words such as {words}" : "")}.");
+    }
+
+    /// <summary>The list decides the top-level topic. The text may still pick another sub-topic: tennis on a sports site.</summary>
+    private static TopicReading OfListedSite((string Site, string Topic) listed, TopicScores? scores)
+    {
+        var top = Taxonomy.TopOf(listed.Topic);
+        var byText = scores?.Ranked.ToLookup(id => Taxonomy.TopOf(id) == top);
+        var topic = byText?[true].First() is { } best && scores!.Of(best) > scores.Of(listed.Topic) + LeadOverListedSubTopic ? best : listed.Topic;
+        var evidence = $"{listed.Site} is on the list of known sites, under {Taxonomy.Bundled.NameOf(listed.Topic)}.";
+        return new(
+            topic,
+            [topic, .. byText?[false].Take(CandidateCount - 1) ?? []],
+            topic == listed.Topic ? evidence : $"{evidence} This page reads like {Taxonomy.Bundled.NameOf(topic)}.");
+    }
+}

@@ -1,0 +1,71 @@
+using System.Numerics.Tensors;
+using Microsoft.ML.OnnxRuntime;
+using Microsoft.ML.Tokenizers;
+
+namespace MyAdChoices.Categorization.Model;
+
+/// <summary>Turns text into a unit vector with MiniLM, on the caller's thread, one text at a time.</summary>
+internal sealed class Embedder : IDisposable
+{
+    public const int Dimensions = 384;
+    public const int MaxTokens = 128;
+
+    private readonly BertTokenizer _tokenizer;
+    private readonly InferenceSession _session;
+    private readonly Lock _gate = new();
+    private bool _disposed;
+
+    public Embedder(string modelPath)
+    {
+        using var file = new ModelFile(modelPath);
+        using var vocabulary = file.ReadVocabulary();
+        _tokenizer = BertTokenizer.Create(vocabulary);
+
+        OrtEnv.Instance().DisableTelemetryEvents();
+        using var options = new SessionOptions
+        {
+            IntraOpNumThreads = 1,
+            InterOpNumThreads = 1,
+            EnableCpuMemArena = false,
+            EnableMemoryPattern = false,
+            LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
+        };
+        options.AddSessionConfigEntry("session.model_external_initializers_file_folder_path", Path.GetDirectoryName(modelPath)!);
+        _session = new InferenceSession(file.ReadGraph(), options);
+    }
+
+    /// <summary>The mean of the first <see cref="MaxTokens"/> tokens' vectors. The text must be folded already.</summary>
+    public float[] Embed(string text)
+    {
+        var pieces = _tokenizer.EncodeToIds(text, addSpecialTokens: false).Take(MaxTokens - 2);
+        long[] ids = [_tokenizer.ClassificationTokenId, .. pieces.Select(id => (long)id), _tokenizer.SeparatorTokenId];
+        long[] shape = [1, ids.Length];
+        var mean = new float[Dimensions];
+        lock (_gate)
+        {
+            ObjectDisposedException.ThrowIf(_disposed, this);
+            using var tokens = OrtValue.CreateTensorValueFromMemory(ids, shape);
+            using var mask = OrtValue.CreateTensorValueFromMemory(Array.ConvertAll(ids, _ => 1L), shape);
+            using var types = OrtValue.CreateTensorValueFromMemory(new long[ids.Length], shape);
+            using var run = new RunOptions();
+            using var outputs = _session.Run(
+                run, ["input_ids", "attention_mask", "token_type_ids"], [tokens, mask, types], [_session.OutputNames[0]]);
+            for (var rest = outputs[0].GetTensorDataAsSpan<float>(); !rest.IsEmpty; rest = rest[Dimensions..])
+            {
+                TensorPrimitives.Add(mean, rest[..Dimensions], mean);
+            }
+        }
+
+        TensorPrimitives.Divide(mean, TensorPrimitives.Norm(mean), mean);
+        return mean;
+    }
+
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            _disposed = true;
+            _session.Dispose();
+        }
+    }
+}
