@@ -10,7 +10,7 @@ public sealed partial class Ledger
     private const double CoinTossError = 0.45;
 
     // The ads of one page, and every new look at them, share a solve.
-    private readonly BoundedCache<DetectorKey, Detector> _detectors = new(256);
+    private readonly BoundedCache<DetectorKey, Detector> _detectors = new(512);
 
     /// <summary>Why every ad is undecided, with the remedy; null when the solver loads.</summary>
     public static string? SolverProblem => MinimaxProgram.LoadProblem;

@@ -35,7 +35,7 @@ public sealed partial class Ledger
         set => _options = value.Validated();
     }
 
-    /// <summary>Records visits in time order. An id that is already known is ignored.</summary>
+    /// <summary>Records visits in time order. A known id keeps its place in time and takes the topic, which may come late.</summary>
     /// <param name="imported">Its trackers are unknown, so it counts only for the actual profile, the paranoid scenario and retargeting.</param>
     public void RecordVisit(long visitId, string site, string? topic, bool imported = false)
     {

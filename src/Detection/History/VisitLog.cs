@@ -32,8 +32,9 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
 
     public void Add(long id, string site, short topic, bool imported)
     {
-        if (_positionsById.ContainsKey(id))
+        if (_positionsById.TryGetValue(id, out var known))
         {
+            SetTopic(known, topic);
             return;
         }
 
@@ -42,7 +43,7 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
             ForgetOldest((_visits.Count + 3) / 4);
         }
 
-        Append(new Visit(id, site, topic, imported));
+        Append(new Visit(id, site, topic, imported, AwaitingTopic: topic == TopicIndex.None && !imported ? [] : null));
         See(Everything, _visits.Count - 1);
         if (_earlyTrackers.TryGet(id, out var early))
         {
@@ -70,7 +71,11 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
                 _trackers.Set(tracker, seen = new Clickstream(tracker, topics.TopLevelIds.Length));
             }
 
-            _trackedPairs += See(seen, position) ? 1 : 0;
+            if (See(seen, position))
+            {
+                _trackedPairs++;
+                _visits[position].AwaitingTopic?.Add(seen);
+            }
         }
     }
 
@@ -135,6 +140,20 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
         WatchedVisits += visit.Imported ? 0 : 1;
     }
 
+    private void SetTopic(int position, short topic)
+    {
+        if (topic == TopicIndex.None || topic == _visits[position].Topic)
+        {
+            return;
+        }
+
+        var streams = _visits[position].AwaitingTopic ?? Trackers().FindAll(tracker => tracker.Positions.BinarySearch(position) >= 0);
+        streams.Add(Everything);
+        streams.ForEach(stream => CountTopic(stream, position, -1));
+        _visits[position] = _visits[position] with { Topic = topic, AwaitingTopic = null };
+        streams.ForEach(stream => CountTopic(stream, position, 1));
+    }
+
     private bool See(Clickstream stream, int position)
     {
         var isNew = stream.Add(position);
@@ -193,5 +212,6 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
         }
     }
 
-    private readonly record struct Visit(long Id, string Site, short Topic, bool Imported);
+    /// <param name="AwaitingTopic">Its trackers while it has no topic, so that a late one needs no search.</param>
+    private readonly record struct Visit(long Id, string Site, short Topic, bool Imported, List<Clickstream>? AwaitingTopic);
 }

@@ -18,8 +18,8 @@ internal static class MinimaxProgram
 {
     public static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(0.5);
 
-    // The program is small and already scaled to [0, 1]: presolving it takes longer than solving it.
-    private const string GlopParameters = "use_preprocessing:false use_scaling:false use_dual_simplex:true";
+    // The program is already reduced, so presolving it only costs time.
+    private const string GlopParameters = "use_preprocessing:false";
 
     private static readonly Lazy<string?> s_loadProblem = new(TryLoad);
 
@@ -29,10 +29,45 @@ internal static class MinimaxProgram
     public static MinimaxTest Solve(Band band, double[] q, TimeSpan timeLimit)
     {
         var d = LoadProblem is null ? Optimise(band, q, timeLimit) : throw new SolverException(LoadProblem);
-
-        // Worked out from d, so that the error holds whatever the solver's tolerances.
-        return new MinimaxTest(d, d.Select((chance, topic) => chance * q[topic]).Sum(), 1 - band.LeastDot(d));
+        return Evaluate(d, band, q);
     }
+
+    /// <summary>
+    /// Several times faster, for a q with no zero. The best d depends on a topic only through pMin/q and pMax/q, so topics whose
+    /// ratios agree to within a fifth share one variable. The error is that of the resulting test on the whole band.
+    /// </summary>
+    /// <exception cref="SolverException"/>
+    public static MinimaxTest SolvePooled(Band band, double[] q, TimeSpan timeLimit)
+    {
+        static double Step(double ratio) => Math.Floor(4 * Math.Log2(ratio));
+
+        var pools = new Dictionary<(double, double), int>();
+        var poolOf = new int[q.Length];
+        for (var topic = 0; topic < q.Length; topic++)
+        {
+            var ratios = (Step(band.Min[topic] / q[topic]), Step(band.Max[topic] / q[topic]));
+            pools.TryAdd(ratios, pools.Count);
+            poolOf[topic] = pools[ratios];
+        }
+
+        double[] Pooled(double[] shares)
+        {
+            var sums = new double[pools.Count];
+            for (var topic = 0; topic < shares.Length; topic++)
+            {
+                sums[poolOf[topic]] += shares[topic];
+            }
+
+            return sums;
+        }
+
+        var pooled = Solve(new Band(Pooled(band.Min), Pooled(band.Max)), Pooled(q), timeLimit);
+        return Evaluate(Array.ConvertAll(poolOf, pool => pooled.D[pool]), band, q);
+    }
+
+    // Worked out from d, so that the error holds whatever the solver's tolerances.
+    private static MinimaxTest Evaluate(double[] d, Band band, double[] q) =>
+        new(d, d.Select((chance, topic) => chance * q[topic]).Sum(), 1 - band.LeastDot(d));
 
     // maximise ζ  subject to  μ·pMin − λ·pMax + ν ≥ ζ,  1 − d·q ≥ ζ,  μ − λ + ν ≤ d,  λ, μ ≥ 0,  0 ≤ d ≤ 1.
     // A larger d only adds false alarms, so d = μ − λ + ν is substituted. Flagging a topic that the person

@@ -18,7 +18,7 @@ internal sealed record Detector(Band Band, double[] Q, bool IsForPage, double[] 
         var isForPage = pageTopic != TopicIndex.None && evidence.Ads.Count(ad => ad.PageTopic != TopicIndex.None) >= options.MinRevisitAds;
         var untargeted = new UntargetedAds(topics, evidence.Ads, isForPage);
         var q = untargeted.On(isForPage ? pageTopic : TopicIndex.None);
-        var test = MinimaxProgram.Solve(band, q, timeLimit);
+        var test = MinimaxProgram.SolvePooled(band, q, timeLimit);
         var error = Math.Max(FalseAlarms(test, untargeted.SampleSize), Misses(test, evidence.Pages, options.MisreadRate));
         return new Detector(band, q, isForPage, test.D, error);
     }
