@@ -10,8 +10,7 @@ public sealed class VisitAttributor<TVisit>(TimeProvider time)
     where TVisit : class
 {
     private const int MaxReferrers = 8192;
-    private const int MaxClaimsPerReferrer = 16;
-    private const int MaxKeyLength = 512;
+    private const int MaxRecentPages = 64;
 
     /// <summary>How long after its last request a page with no script still counts as loading.</summary>
     private readonly long _loadingTicks = 10 * time.TimestampFrequency;
@@ -19,20 +18,24 @@ public sealed class VisitAttributor<TVisit>(TimeProvider time)
     /// <summary>A silent page is forgotten after an hour: a browser that crashed never says that its pages closed.</summary>
     private readonly long _memoryTicks = 3600 * time.TimestampFrequency;
 
-    private readonly BoundedCache<string, List<Claim>> _documents = new(MaxReferrers);
+    private readonly Referrers _documents = new(MaxReferrers);
 
     /// <summary>Stylesheets and modules are referrers too. Nearly every page shares their origins, so they are kept apart and asked last.</summary>
-    private readonly BoundedCache<string, List<Claim>> _assets = new(MaxReferrers / 4);
+    private readonly Referrers _assets = new(MaxReferrers / 4);
 
-    private readonly ConditionalWeakTable<TVisit, Page> _pages = [];
+    private readonly ConditionalWeakTable<TVisit, Claimant> _pages = [];
+    private readonly List<Claimant> _recent = [];
     private readonly Lock _gate = new();
     private long _step;
+
+    /// <summary>When a request last named a referrer that no page claims.</summary>
+    private long? _strangerSeen;
 
     public void OnVisit(string url, TVisit visit)
     {
         lock (_gate)
         {
-            AddClaims(_documents, url, new Claim(Touch(PageOf(visit)), IsFrame: false));
+            _documents.Add(url, new Claim(Touch(PageOf(visit)), IsFrame: false));
         }
     }
 
@@ -41,34 +44,42 @@ public sealed class VisitAttributor<TVisit>(TimeProvider time)
     {
         lock (_gate)
         {
-            AddClaims(_documents, frameUrl, new Claim(Touch(PageOf(visit)), IsFrame: true));
+            _documents.Add(frameUrl, new Claim(Touch(PageOf(visit)), IsFrame: true));
         }
     }
 
-    public TVisit? Attribute(string url, string? referer, string? origin, bool isFrame)
+    /// <param name="fetchSite">
+    /// The Sec-Fetch-Site header. It shows that a request with no referrer came from some page, and not from the browser itself or
+    /// another program; such a request belongs to the only page that is open or loading, if there is only one.
+    /// </param>
+    public TVisit? Attribute(string url, string? referer, string? origin, bool isFrame, string? fetchSite = null)
     {
-        var source = string.IsNullOrEmpty(referer) ? origin : referer;
-        if (OriginOf(source) is not { } sourceOrigin)
+        var isAnonymous = string.IsNullOrEmpty(referer) && origin is null or "" or "null";
+        if (isAnonymous && fetchSite is not ("cross-site" or "same-site" or "same-origin"))
         {
             return null;
         }
 
         lock (_gate)
         {
-            var claims = ClaimsOn(_documents, source!, sourceOrigin) ?? (OriginOf(origin) is { } named ? ClaimsOn(_documents, named, named) : null)
-                ?? ClaimsOn(_assets, source!, sourceOrigin);
-            var page = claims is null ? null : Choose(claims);
+            var claims = _documents.ClaimsOn(referer) ?? _documents.ClaimsOn(origin) ?? _assets.ClaimsOn(referer);
+            var page = isAnonymous ? OnlyLivePage() : claims is null ? null : Choose(claims);
+            if (claims is null && !isAnonymous)
+            {
+                _strangerSeen = time.GetTimestamp();
+            }
+
             if (isFrame)
             {
                 // A frame of an unknown page is claimed by nobody, lest its requests go to the last page that had such a frame.
-                AddClaims(_documents, url, new Claim(Touch(page ?? new Page(null, ++_step)), IsFrame: true));
+                _documents.Add(url, new Claim(Touch(page ?? new Claimant(null, ++_step)), IsFrame: true));
             }
             else if (page is not null && IsAsset(url))
             {
-                AddClaims(_assets, url, new Claim(page, IsFrame: true));
+                _assets.Add(url, new Claim(page, IsFrame: true));
             }
 
-            return page is null ? null : Touch(page).Visit;
+            return page is null ? null : (TVisit?)Touch(page).Visit;
         }
     }
 
@@ -83,23 +94,9 @@ public sealed class VisitAttributor<TVisit>(TimeProvider time)
             _documents.Clear();
             _assets.Clear();
             _pages.Clear();
+            _recent.Clear();
         }
     }
-
-    /// <summary>With a closing slash, as a referrer cut down to its origin has.</summary>
-    private static string? OriginOf(string? url)
-    {
-        var host = Hosts.RangeIn(url);
-        if (host.End.Value == host.Start.Value || host.End.Value > MaxKeyLength)
-        {
-            return null;
-        }
-
-        var end = url.AsSpan(host.End).IndexOfAny('/', '?', '#') is >= 0 and var length ? host.End.Value + length : url!.Length;
-        return url.AsSpan(end) is "/" ? url : string.Concat(url.AsSpan(0, Math.Min(end, MaxKeyLength)), "/");
-    }
-
-    private static string KeyOf(string url) => url[..Math.Min(url.IndexOf('#') is >= 0 and var fragment ? fragment : url.Length, MaxKeyLength)];
 
     private static bool IsAsset(string url)
     {
@@ -107,36 +104,8 @@ public sealed class VisitAttributor<TVisit>(TimeProvider time)
         return path.EndsWith("css") || path.EndsWith("/css2") || path.EndsWith(".js") || path.EndsWith(".mjs");
     }
 
-    private static List<Claim>? ClaimsOn(BoundedCache<string, List<Claim>> referrers, string url, string origin) =>
-        (url.Length > origin.Length && referrers.TryGet(KeyOf(url), out var claims)) || referrers.TryGet(origin, out claims) ? claims : null;
-
-    private static void AddClaims(BoundedCache<string, List<Claim>> referrers, string url, Claim claim)
-    {
-        if (OriginOf(url) is not { } origin)
-        {
-            return;
-        }
-
-        foreach (var key in (ReadOnlySpan<string>)[origin, KeyOf(url)])
-        {
-            var claims = referrers.GetOrAdd(key, _ => []);
-            var own = claims.FindIndex(other => other.Page == claim.Page);
-            if (own >= 0 && !claims[own].IsFrame)
-            {
-                continue;
-            }
-
-            claims.RemoveAll(other => other.Page == claim.Page || other.Page.Visit is null);
-            claims.Add(claim);
-            if (claims.Count > MaxClaimsPerReferrer)
-            {
-                claims.RemoveAt(Math.Max(claims.FindIndex(0, MaxClaimsPerReferrer, other => other.Page.IsOpen != true), 0));
-            }
-        }
-    }
-
     /// <summary>The newest claim that is not closed, unless another could be meant as well.</summary>
-    private Page? Choose(List<Claim> claims)
+    private Claimant? Choose(List<Claim> claims)
     {
         var now = time.GetTimestamp();
         Claim? newest = null;
@@ -172,28 +141,32 @@ public sealed class VisitAttributor<TVisit>(TimeProvider time)
         }
     }
 
-    private Page PageOf(TVisit visit) => _pages.GetValue(visit, key => new Page(key, ++_step));
-
-    private Page Touch(Page page)
+    private Claimant? OnlyLivePage()
     {
-        (page.LastStep, page.LastSeen) = (++_step, time.GetTimestamp());
+        var now = time.GetTimestamp();
+        var live = _recent.FindAll(page => page.IsOpen != false && now - page.LastSeen < (page.IsOpen == true ? _memoryTicks : _loadingTicks));
+        return live is [var only] && !(now - _strangerSeen < time.TimestampFrequency) ? only : null;
+    }
+
+    private Claimant PageOf(TVisit visit)
+    {
+        if (!_pages.TryGetValue(visit, out var page))
+        {
+            _pages.Add(visit, page = new Claimant(visit, ++_step));
+            if (_recent.Count == MaxRecentPages)
+            {
+                _recent.Remove(_recent.MinBy(other => (other.IsOpen == true, other.LastStep))!);
+            }
+
+            _recent.Add(page);
+        }
+
         return page;
     }
 
-    private readonly record struct Claim(Page Page, bool IsFrame);
-
-    /// <summary>Steps order events that the clock cannot tell apart.</summary>
-    private sealed class Page(TVisit? visit, long firstStep)
+    private Claimant Touch(Claimant page)
     {
-        public TVisit? Visit => visit;
-
-        public long FirstStep => firstStep;
-
-        public long LastStep { get; set; }
-
-        public long LastSeen { get; set; }
-
-        /// <summary>Null until the in-page script speaks.</summary>
-        public bool? IsOpen { get; set; }
+        (page.LastStep, page.LastSeen) = (++_step, time.GetTimestamp());
+        return page;
     }
 }

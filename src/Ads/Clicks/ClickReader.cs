@@ -33,7 +33,7 @@ internal sealed partial class ClickReader(AdKnowledge knowledge)
         var site = knowledge.SiteOf(url.Host);
         var isClick = ClickShapes.IsClick(url);
         var listed = knowledge.IsAdHost(url.Host);
-        if (!isClick && !listed && !ClickShapes.MayRedirect(url))
+        if (!isClick && !listed && !AdParameter().IsMatch(url.Query))
         {
             return false;
         }
@@ -53,7 +53,7 @@ internal sealed partial class ClickReader(AdKnowledge knowledge)
 
         return isClick
             ? leadsAway || AdParameter().IsMatch(url.Query) || knowledge.IsAd(url.Text, pageUrl, RequestType.Other)
-            : leadsAway && AdParameter().IsMatch(url.Query);
+            : leadsAway;
     }
 
     private Landing? Follow(string text, int hopsLeft)
@@ -64,45 +64,42 @@ internal sealed partial class ClickReader(AdKnowledge knowledge)
         }
 
         var site = knowledge.SiteOf(url.Host);
-        var isNetwork = knowledge.IsAdOrTrackerHost(url.Host) || ClickShapes.IsTrackingSite(site);
+        var isListed = knowledge.IsAdOrTrackerHost(url.Host);
+        var isNetwork = ClickShapes.IsTrackingSite(site) || (isListed && !IsListedAdvertiser(url));
         var redirects = isNetwork || ClickShapes.IsRedirector(url);
-        var mayRedirect = redirects || ClickShapes.MayRedirect(url);
+        var mayRedirect = redirects || isListed || ClickShapes.MayRedirect(url);
 
         // The later of two equal names wins, since each server in a chain appends its own.
-        var inner = InnerUrls.In(url.Tail).Where(found => WebUrl.Parse(found.Text) is { } parsed && (!ClickShapes.IsAsset(parsed) || ClickShapes.IsClick(parsed)))
-            .Reverse().OrderByDescending(found => found.Role).ToList();
-        var least = mayRedirect || url.Path.Length <= 1 ? InnerRole.Onward : InnerRole.Destination;
-        var waysOn = inner.Where(found => found.Role >= least).ToList();
-        if (waysOn.Count == 0 && ClickShapes.IsClick(url))
-        {
-            waysOn = [.. inner.Where(found => found.Role == InnerRole.Unknown)];
-        }
+        var inner = InnerUrls.In(url.Tail).Where(found => CanLeadOn(found.Text)).Reverse().OrderByDescending(found => found.Role).ToList();
+        var least = redirects ? InnerRole.Unknown : InnerRole.Onward;
+        var waysOn = inner.Where(found => found.Role >= least && found.Role != InnerRole.Advertiser).ToList();
+        var named = mayRedirect ? inner.Where(found => found.Role == InnerRole.Advertiser).Select(found => ReadAdvertiser(found.Text)).FirstOrDefault() : null;
 
         // Once a named destination proves unreadable, a vaguer parameter is more likely the publisher than the landing.
-        foreach (var way in waysOn.Where(found => found.Role == waysOn[0].Role).Take(MaxBranches))
+        var landing = waysOn.Where(found => found.Role == waysOn[0].Role).Take(MaxBranches)
+            .Select(found => Follow(found.Text, hopsLeft - 1)).FirstOrDefault(found => found is not null);
+        if ((landing ?? named) is { } read)
         {
-            if (Follow(way.Text, hopsLeft - 1) is { } landing)
-            {
-                return landing;
-            }
+            return read.Url is null ? named ?? read : read;
         }
 
-        if (mayRedirect && inner.Where(found => found.Role == InnerRole.Advertiser).Select(found => ReadAdvertiser(found.Text)).FirstOrDefault() is { } named)
-        {
-            return named;
-        }
-
-        if (isNetwork || !url.Host.Contains('.') || Hosts.IsAddress(url.Host) || (redirects && !IsAdvertisersOwn(url, hopsLeft)))
-        {
-            return null;
-        }
-
-        return waysOn.Count > 0 && mayRedirect ? null : new Landing(site, mayRedirect || waysOn.Count > 0 ? null : url.Text);
+        var isSilent = isNetwork || !url.Host.Contains('.') || Hosts.IsAddress(url.Host) || ClickShapes.IsAsset(url)
+            || (redirects && !IsAdvertisersOwn(url, hopsLeft)) || (mayRedirect && waysOn.Count > 0);
+        return isSilent ? null : new Landing(site, mayRedirect || waysOn.Count > 0 ? null : url.Text);
     }
+
+    /// <summary>A picture is no way on, but a counting pixel with a redirect in it is.</summary>
+    private static bool CanLeadOn(string text) =>
+        WebUrl.Parse(text) is { } url && (!ClickShapes.IsAsset(url) || url.Query.Contains("http", StringComparison.OrdinalIgnoreCase));
 
     /// <summary>A counter such as click.shop.example that an ad network was given as the ad's destination.</summary>
     private static bool IsAdvertisersOwn(WebUrl url, int hopsLeft) =>
         hopsLeft < MaxHops && url.Host.StartsWith("click.", StringComparison.Ordinal) && ClickShapes.IsClick(url);
+
+    /// <summary>Lists also name companies that embed widgets in other sites. Those buy ads like anyone, with campaign tags on their pages.</summary>
+    private bool IsListedAdvertiser(WebUrl url) =>
+        url.Query.Contains("utm_campaign=", StringComparison.Ordinal) && !AdKnowledge.Starter.IsAdOrTrackerHost(url.Host)
+        && !knowledge.IsAd(url.Text, null, RequestType.Document);
 
     [GeneratedRegex(@"[?&;](ad_?url|maxdest|oaparams|oadest|ad_?id|banner_?id|creative_?id)(=|&|$)", RegexOptions.IgnoreCase)]
     private static partial Regex AdParameter();

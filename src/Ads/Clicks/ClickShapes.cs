@@ -12,10 +12,10 @@ internal static partial class ClickShapes
 
     /// <summary>A URL that only passes the browser on, so its host is not the advertiser.</summary>
     public static bool IsRedirector(WebUrl url) =>
-        IsClick(url) || CampaignTracker().IsMatch(url.Tail) || Shortener().IsMatch(url.Host) || IsOutbound(url);
+        IsClick(url) || RedirectPath().IsMatch(url.Path) || CampaignTracker().IsMatch(url.Tail) || Shortener().IsMatch(url.Host) || IsOutbound(url);
 
-    /// <summary>A URL that may be a redirector, though ordinary pages look like this too.</summary>
-    public static bool MayRedirect(WebUrl url) => RedirectPath().IsMatch(url.Path) || TrackingHost().IsMatch(url.Host);
+    /// <summary>A URL that may count clicks, but is most likely on the advertiser's own site.</summary>
+    public static bool MayRedirect(WebUrl url) => TrackingHost().IsMatch(url.Host) || OwnCounter().IsMatch(url.Path) || IsAsset(url);
 
     /// <summary>A site whose very name says that it tracks clicks.</summary>
     public static bool IsTrackingSite(string site) => TrackingSite().IsMatch(site);
@@ -33,7 +33,7 @@ internal static partial class ClickShapes
     public static bool IsAsset(WebUrl url) => AssetPath().IsMatch(url.Path);
 
     [GeneratedRegex(
-        @"/((ad|ads|adx|aff|banner|rtb|track|tr|cb|mb|db|a|adwordsad)[_-]?)?(click|clk|clck)s?([_-]?(\d|thr(ough|u)|track(er|ing)?|trb|serve|redirect|tag|handler|count(er)?))?"
+        @"/(((ad|ads|adx|aff|banner|rtb|track|a|adwordsad)[_-]?)?click|[a-z_-]{0,8}clc?k)s?([_-]?(\d|thr(ough|u)|track(er|ing)?|trb|serve|redirect|tag|handler|count(er)?))?"
         + @"(\.(php|aspx?|ashx|html?|cgi|jsp|do|ng|bs))?(/|$|&)|/(ck|adclick)\.php|/(click_lx|clickenc)\b", Options)]
     private static partial Regex ClickPath();
 
@@ -45,15 +45,18 @@ internal static partial class ClickShapes
 
     /// <summary>The links of self-hosted campaign trackers: a bare id as the path, or one of their scripts.</summary>
     [GeneratedRegex(
-        @"^/([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|(?=\d*[a-f])[0-9a-f]{16,32})/?(\?|$)|^/(path/lp|cmd|tracking202/redirect/\w+|base)\.php\?|^/aff_(c|ad)\b|^/(zc|zp-)redirect|[?&]flux_fts=",
+        @"^/([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|(?=\d*[a-f])[0-9a-f]{16,32})/?(\?|$)|^/(path/lp|tracking202/redirect/\w+|base)\.php\?|^/aff_(c|ad)\b|^/(zc|zp-)redirect|[?&]flux_fts=",
         Options)]
     private static partial Regex CampaignTracker();
 
     [GeneratedRegex(@"^(bit\.ly|t\.co|goo\.gl|tinyurl\.com|ow\.ly|lnkd\.in|rebrand\.ly|cutt\.ly|is\.gd|buff\.ly|amzn\.to|[\w-]+\.page\.link)$", Options)]
     private static partial Regex Shortener();
 
-    [GeneratedRegex(@"^/(r|c|rd|go|goto|out|jump|track|trk|link)(\.\w{2,4})?/?$|/(redir|redirect|redirector|deeplink)(\.\w{2,4})?(/|$)|^/(r|c|rd|go|out)/(?=[a-z]*\d)\w+/?$", Options)]
+    [GeneratedRegex(@"^/(r|c|rd|go|goto|out|jump|track|trk|link)(\.\w{2,4})?/?$|/(redir|redirect|redirector|deeplink)(\.\w{2,4})?(/|$)|^/(r|c|rd|go|out)/(\d+|(?=[a-z]*\d)[a-z\d]{10,})/?$", Options)]
     private static partial Regex RedirectPath();
+
+    [GeneratedRegex(@"^/(cmd|gateway|tracker|tracking|counter)\.(php|aspx?|cgi)$|^/(r|rd|go|out|track|trk)/", Options)]
+    private static partial Regex OwnCounter();
 
     [GeneratedRegex(@"^(ad|ads|adserver|clicks?|clickserve|clk|track|tracker|tracking|trk|trck|rtb|redirect|redir|rd|pixel|metrics)\d*\.[^.]+\.", Options)]
     private static partial Regex TrackingHost();
@@ -69,7 +72,7 @@ internal static partial class ClickShapes
 
     [GeneratedRegex(
         @"ad-?choices|aboutads|youronlinechoices|networkadvertising|why-?this-?ad|about-?(this-?ad|our-?ads)|opt-?out|^(adssettings|myadcenter|adstransparency|adinfo|privacy)\."
-        + @"|^(support|policies)\.google\.|google\.[\w.]+/(ads/preferences|settings/ads|adsense/support)|/(adprefs|adinfo|ad-?feedback|adpreferences|abuse|mute_?ad)\b"
+        + @"|^(support|policies)\.google\.|google\.[\w.]{2,6}/(ads/preferences|settings/ads|adsense/support)|/(adprefs|adinfo|ad-?feedback|adpreferences|abuse|mute_?ad)\b"
         + @"|/privacy([-_]?(policy|notice|center))?(\.\w+)?(/|$)|^[\w.]*(truste|trustarc|evidon|betrad)\.com|^popup\.taboola\.com|outbrain\.com/what-is", Options)]
     private static partial Regex AboutAds();
 

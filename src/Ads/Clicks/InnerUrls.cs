@@ -80,6 +80,7 @@ internal static partial class InnerUrls
             : AdvertiserName().IsMatch(name) ? InnerRole.Advertiser
             : OnwardName().IsMatch(name) ? InnerRole.Onward
             : AsideName().IsMatch(name) && (before is [.., '='] || name.Length < 16) ? InnerRole.Aside
+            : name.EndsWith("url", StringComparison.OrdinalIgnoreCase) || name.EndsWith("link", StringComparison.OrdinalIgnoreCase) ? InnerRole.Onward
             : InnerRole.Unknown;
     }
 
@@ -146,7 +147,7 @@ internal static partial class InnerUrls
     }
 
     [GeneratedRegex(
-        @"https?(?<colon>:|%(25){0,4}3A)(?<slash>/|%(25){0,4}2F)(/|%(25){0,4}2F)|(?<base64>(?-i:aHR0c)([a-z0-9_+-]|%2[BF]|/(?=[a-z0-9+]{8}))+)"
+        @"https?(?<colon>:|%(25){0,4}3A)(?<slash>/|%(25){0,4}2F)(/|%(25){0,4}2F)|(?<=([=/?]|%3D)(a1)?)(?<base64>(?-i:aHR0c)([a-z0-9_+-]|%2[BF]|/(?=[a-z0-9+]{8}))+)"
         + @"|(?<==)(?<bare>([a-z0-9-]{1,63}\.){1,5}[a-z]{2,24})(?=[/&?%]|$)", Options)]
     private static partial Regex Start();
 

@@ -7,18 +7,6 @@ internal sealed partial class CreativeReader(AdKnowledge knowledge, ClickReader 
 {
     public const int MaxLength = 1024 * 1024;
     public const int MaxClickUrls = 50;
-    public const int MaxLandings = 10;
-
-    /// <summary>Weakest first.</summary>
-    private enum Evidence
-    {
-        LinkInScript,
-        PlainLink,
-        NamedAdvertiser,
-        ClickInScript,
-        NamedLanding,
-        ClickLink,
-    }
 
     public Creative Read(string html, string? frameUrl) => Read(html, frameUrl, out _);
 
@@ -29,59 +17,64 @@ internal sealed partial class CreativeReader(AdKnowledge knowledge, ClickReader 
         var unescaped = Mentions.Unescape(html);
         mentions = [.. Mentions.In(unescaped)];
 
-        var hints = new List<(Landing? Landing, Evidence Evidence)>();
-        var clickUrls = new List<WebUrl>();
-        var frameSite = knowledge.SiteOf(Hosts.Of(frameUrl));
+        var found = new Findings(knowledge.SiteOf(Hosts.Of(frameUrl)));
         foreach (var link in markup.Links.Distinct().Take(MaxClickUrls).Select(href => Resolve(href, frameUrl)).OfType<WebUrl>())
         {
-            AddLink(link, Evidence.ClickLink, Evidence.PlainLink);
+            AddLink(found, link, Evidence.ClickLink, Evidence.PlainLink);
         }
 
-        foreach (var (url, role) in mentions.DistinctBy(mention => (mention.Url.Text, mention.Role)))
+        foreach (var mention in mentions.DistinctBy(mention => (mention.Url.Text, mention.Role)))
         {
-            if (role == MentionRole.Landing && !ClickShapes.IsAsset(url))
-            {
-                hints.Add((clicks.Read(url.Text), Evidence.NamedLanding));
-            }
-            else if (role == MentionRole.Link || ClickShapes.IsClick(url))
-            {
-                AddLink(url, Evidence.ClickInScript, role == MentionRole.Link ? Evidence.LinkInScript : null);
-            }
+            AddMention(found, mention);
         }
-
-        hints.AddRange(Mentions.AdvertisersIn(unescaped).Select(name => (clicks.ReadAdvertiser(name), Evidence.NamedAdvertiser)));
 
         // An HTML5 creative is handed its click URL in its own address.
-        if (frameUrl is not null && WebUrl.Parse(frameUrl) is { } frame && ClickTagParameter().IsMatch(frame.Query))
+        found.Add(InnerUrls.In(ClickTagParameter().Match(frameUrl ?? "").Value).Select(inner => clicks.Read(inner.Text)), Evidence.ClickInScript);
+        found.Add(Mentions.AdvertisersIn(unescaped).Select(clicks.ReadAdvertiser), Evidence.NamedAdvertiser);
+        found.Add(markup.ShownHosts.Select(clicks.ReadAdvertiser).Where(shown => shown?.Domain != found.FrameSite), Evidence.ShownHost);
+
+        var text = VastReader.IsVast(html) ? Markup.JoinPhrases(VastReader.Read(html).SelectMany(ad => ad.Phrases))
+            : markup.Text is { Length: > 0 } shownText ? shownText
+            : Markup.JoinPhrases(Mentions.PhrasesIn(unescaped));
+        return new Creative(
+            found.Landings(), [.. found.ClickUrls.Select(url => url.Text).Distinct().Take(MaxClickUrls)], text, SelectorIn(found.ClickUrls, mentions, html, frameUrl));
+    }
+
+    private void AddMention(Findings found, Mention mention)
+    {
+        if (mention.Role == MentionRole.Landing)
         {
-            hints.AddRange(InnerUrls.In(frame.Query).Where(inner => inner.Role == InnerRole.Destination)
-                .Select(inner => (clicks.Read(inner.Text), Evidence.ClickInScript)));
+            found.Add([clicks.Read(mention.Url.Text)], Evidence.NamedLanding);
         }
-
-        var text = VastReader.IsVast(html) ? Markup.JoinPhrases(VastReader.Read(html).SelectMany(ad => ad.Phrases)) : markup.Text;
-        return new Creative(Rank(hints), [.. clickUrls.Select(url => url.Text).Distinct().Take(MaxClickUrls)], text, SelectorIn(clickUrls, mentions, html, frameUrl));
-
-        void AddLink(WebUrl link, Evidence ifClick, Evidence? ifPlain)
+        else if (mention.Role == MentionRole.Link || ClickShapes.IsClick(mention.Url))
         {
-            if (clicks.IsAdClick(link.Text, null) || (ClickShapes.IsClick(link) && ifPlain is not null))
+            AddLink(found, mention.Url, Evidence.ClickInScript, mention.Role == MentionRole.Link ? Evidence.LinkInScript : null);
+        }
+        else if (mention.Url.Query.Contains("crd=aHR0c", StringComparison.Ordinal))
+        {
+            // Google names the advertiser in its view beacons too.
+            var named = InnerUrls.In(mention.Url.Query).Where(inner => inner.Role == InnerRole.Advertiser);
+            found.Add(named.Select(inner => clicks.ReadAdvertiser(inner.Text)), Evidence.NamedAdvertiser);
+        }
+    }
+
+    /// <param name="ifPlain">Null when the URL is not known to be a link at all.</param>
+    private void AddLink(Findings found, WebUrl link, Evidence ifClick, Evidence? ifPlain)
+    {
+        if (clicks.IsAdClick(link.Text, null))
+        {
+            found.ClickUrls.Add(link);
+            found.Add([clicks.Read(link.Text)], ifClick);
+        }
+        else if (ifPlain is { } evidence && !ClickShapes.IsOutbound(link) && !ClickShapes.IsAboutAds(link)
+            && (ClickShapes.IsClick(link) || !(ClickShapes.IsAsset(link) || knowledge.IsKnownAdHost(link.Host))))
+        {
+            // A link to the frame's own site is the publisher's or the network's, unless campaign tags show it to be a house ad.
+            var landing = clicks.Read(link.Text);
+            if (landing?.Domain != found.FrameSite || link.Query.Contains("utm_", StringComparison.Ordinal))
             {
-                clickUrls.Add(link);
-                hints.Add((clicks.Read(link.Text), ifClick));
-            }
-            else if (ifPlain is { } evidence && !ClickShapes.IsAsset(link) && !ClickShapes.IsOutbound(link) && !ClickShapes.IsAboutAds(link)
-                && !knowledge.IsKnownAdHost(link.Host))
-            {
-                // A link to the frame's own site is the publisher's or the network's, unless nothing else is on offer.
-                var landing = clicks.Read(link.Text);
-                if (landing?.Domain != frameSite)
-                {
-                    clickUrls.Add(link);
-                    hints.Add((landing, evidence));
-                }
-                else if (!knowledge.IsKnownAdHost(Hosts.Of(frameUrl)) && link.Query.Contains("utm_", StringComparison.Ordinal))
-                {
-                    hints.Add((landing, Evidence.LinkInScript));
-                }
+                found.ClickUrls.Add(link);
+                found.Add([landing], landing?.Domain == found.FrameSite ? Evidence.LinkInScript : evidence);
             }
         }
     }
@@ -89,18 +82,6 @@ internal sealed partial class CreativeReader(AdKnowledge knowledge, ClickReader 
     private static WebUrl? Resolve(string href, string? frameUrl) =>
         WebUrl.Parse(href)
         ?? (href.StartsWith('/') && Uri.TryCreate(frameUrl, UriKind.Absolute, out var frame) ? WebUrl.Parse(frame.GetLeftPart(UriPartial.Authority) + href) : null);
-
-    private static List<Landing> Rank(List<(Landing? Landing, Evidence Evidence)> hints) =>
-    [
-        .. hints.Where(hint => hint.Landing is not null)
-            .GroupBy(hint => hint.Landing!.Domain)
-
-            // A site known only from its click counter may be a tracker's, so one with a page goes first.
-            .OrderByDescending(site => site.Max(hint => hint.Landing!.Url is null && hint.Evidence > Evidence.NamedAdvertiser ? Evidence.NamedAdvertiser : hint.Evidence))
-            .ThenByDescending(site => site.Count())
-            .Select(site => site.OrderBy(hint => hint.Landing!.Url is null).ThenByDescending(hint => hint.Evidence).First().Landing!)
-            .Take(MaxLandings),
-    ];
 
     /// <summary>The first server to count the click sold the slot. Failing that: the widget's maker, the frame's host, any ad host named.</summary>
     private string? SelectorIn(List<WebUrl> clickUrls, List<Mention> mentions, string html, string? frameUrl)
@@ -119,6 +100,6 @@ internal sealed partial class CreativeReader(AdKnowledge knowledge, ClickReader 
     [GeneratedRegex(@"(?<taboola>\b(trc_spotlight_item|data-item-syndicated))|\bob-(dynamic-rec|rec-text)", RegexOptions.ExplicitCapture)]
     private static partial Regex Widget();
 
-    [GeneratedRegex(@"[?&#;]click_?(tag|url)\d?=", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"[?&#;]click_?(tag|url)\d?=.{1,16000}", RegexOptions.IgnoreCase)]
     private static partial Regex ClickTagParameter();
 }

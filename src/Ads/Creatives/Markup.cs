@@ -19,6 +19,9 @@ internal sealed partial class Markup
 
     public List<string> Links { get; } = [];
 
+    /// <summary>Phrases that are a host name and no more: text ads print the advertiser's.</summary>
+    public IEnumerable<string> ShownHosts => _phrases.Where(phrase => HostName().IsMatch(phrase));
+
     public string Text => _text.ToString(0, Math.Min(_text.Length, MaxTextLength));
 
     public static string JoinPhrases(IEnumerable<string?> phrases)
@@ -101,6 +104,9 @@ internal sealed partial class Markup
             _text.Append(_text.Length > 0 ? " " : "").Append(phrase);
         }
     }
+
+    [GeneratedRegex(@"^([a-z0-9-]{1,63}\.){1,4}[a-z]{2,24}(/\S*)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex HostName();
 
     [GeneratedRegex(@"[\s\p{Cc}]+")]
     private static partial Regex Blanks();

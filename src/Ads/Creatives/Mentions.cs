@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace MyAdChoices.Ads;
@@ -25,13 +26,13 @@ internal static partial class Mentions
     private const int MaxNameLength = 64;
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
 
-    /// <summary>Undoes JavaScript's escapes and HTML's commonest, to any mixed depth up to the limit.</summary>
+    /// <summary>Undoes JavaScript's escapes and HTML's commonest, and unpacks markup held in base64 or percent-encoded, to any mixed depth up to the limit.</summary>
     public static string Unescape(string markup)
     {
         for (var round = 0; round < MaxEscapings; round++)
         {
             var before = markup.Length;
-            markup = Escape().Replace(markup, escape => escape.ValueSpan switch
+            markup = Escape().Replace(Packed().Replace(markup, Unpack), escape => escape.ValueSpan switch
             {
                 ['\\', .., 'n' or 'r' or 't'] => " ",
                 ['\\', ..] when escape.Groups["hex"] is { Success: true } hex => $"{(char)int.Parse(hex.ValueSpan, NumberStyles.HexNumber, null)}",
@@ -63,6 +64,27 @@ internal static partial class Mentions
     /// <summary>The values of fields that name the advertiser's site, such as "adomain" and VAST's Advertiser.</summary>
     public static IEnumerable<string> AdvertisersIn(string unescaped) =>
         Advertiser().Matches(unescaped).Take(MaxUrls).Select(match => match.Groups["site"].Value);
+
+    /// <summary>The words in scripts: alt text in markup that is yet to be written, and a native template's fields.</summary>
+    public static IEnumerable<string> PhrasesIn(string unescaped) => Phrase().Matches(unescaped).Take(MaxUrls).Select(match => match.Groups["words"].Value);
+
+    private static string Unpack(Match packed)
+    {
+        if (packed.ValueSpan[0] == '%')
+        {
+            return Uri.UnescapeDataString(packed.Value);
+        }
+
+        var bytes = new byte[packed.Length];
+        return Convert.TryFromBase64Chars(packed.ValueSpan, bytes, out var count) ? Encoding.UTF8.GetString(bytes, 0, count) : packed.Value;
+    }
+
+    /// <summary>Markup starts with "&lt;", which is "%3C" or, with a letter or "!" after it, "PC" to "PH".</summary>
+    [GeneratedRegex(@"(?<=[""',])(%3[Cc][A-Za-z!%][^\s""<>]{20,}|P[C-H][A-Za-z0-9+/]{40,}={0,2})", RegexOptions.ExplicitCapture)]
+    private static partial Regex Packed();
+
+    [GeneratedRegex(@"(\balt=|[""'](headline|long_?headline|description|body|product_?name|advertiser_?name)\d?[""']\s?:\s?)""(?<words>[^""<>{}+]{4,300})""", Options)]
+    private static partial Regex Phrase();
 
     [GeneratedRegex(@"\\{1,8}(x(?<hex>[0-9a-fA-F]{2})|u(?<hex>[0-9a-fA-F]{4})|[/""'nrt])|&(amp|quot|apos|lt|gt|#\d{2,3}|#x[0-9a-fA-F]{2});", RegexOptions.ExplicitCapture)]
     private static partial Regex Escape();

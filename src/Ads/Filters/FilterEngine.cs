@@ -35,7 +35,7 @@ public sealed class FilterEngine
         _noHiding = GatherForPages(RuleTraits.NoHiding);
         _noGenericHiding = GatherForPages(RuleTraits.NoHiding | RuleTraits.NoGenericHiding);
 
-        RuleSet Gather(Func<NetworkRule, bool> belongs) => new(_text, reader.Network.Where(belongs).ToArray(), reader.Regexes);
+        RuleSet Gather(Predicate<NetworkRule> belongs) => new(_text, [.. reader.Network.FindAll(belongs)], reader.Regexes);
 
         RuleSet GatherForPages(RuleTraits traits) =>
             new(_text, [.. reader.Network.Where(rule => rule.Has(traits)).Select(rule => rule with { Types = NetworkRule.AllTypes })], reader.Regexes);
@@ -89,13 +89,16 @@ public sealed class FilterEngine
 
     private NetworkRule? Decide(string url, string? pageUrl, RequestType type)
     {
-        var request = new FilterRequest(url, pageUrl, type, _suffixes, stackalloc char[2 * FilterRequest.MaxHostLength]);
+        var request = new FilterRequest(
+            url, pageUrl, type, _suffixes, stackalloc char[2 * FilterRequest.MaxHostLength], stackalloc uint[FilterRequest.MostTokensIn(url)]);
         return request.Host.IsEmpty ? null : _important.Find(request) ?? (_listing.Find(request) is { } rule ? _exceptions.Find(request) ?? rule : null);
     }
 
     private bool Covers(RuleSet rules, string pageHost)
     {
         var url = $"https://{pageHost}/";
-        return rules.Find(new FilterRequest(url, url, RequestType.Document, _suffixes, stackalloc char[2 * FilterRequest.MaxHostLength])) is not null;
+        var request = new FilterRequest(
+            url, url, RequestType.Document, _suffixes, new char[2 * FilterRequest.MaxHostLength], new uint[FilterRequest.MostTokensIn(url)]);
+        return rules.Find(request) is not null;
     }
 }

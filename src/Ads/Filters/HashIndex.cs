@@ -3,16 +3,17 @@ using System.Numerics;
 namespace MyAdChoices.Ads;
 
 /// <summary>
-/// Rule numbers by the hash of a key, in two flat arrays: about 12 bytes a rule, where a dictionary of strings takes 100.
+/// Rule numbers by the hash of a key, in flat arrays: about 16 bytes a rule, where a dictionary of strings takes 100.
 /// Keys are not kept, so a caller checks each rule it is given.
 /// </summary>
 internal sealed class HashIndex
 {
-    public const uint EmptyHash = 2166136261;
-
     private readonly int[] _bucketStarts;
     private readonly Entry[] _entries;
     private readonly int _shift;
+
+    /// <summary>One bit for each sixteenth of a bucket. Most keys are absent, and this says so without leaving the processor's cache.</summary>
+    private readonly ushort[] _occupied;
 
     public HashIndex(List<Entry> entries)
     {
@@ -20,8 +21,10 @@ internal sealed class HashIndex
         _shift = 32 - BitOperations.Log2(buckets);
         _bucketStarts = new int[buckets + 1];
         _entries = new Entry[entries.Count];
+        _occupied = new ushort[buckets];
         foreach (var entry in entries)
         {
+            _occupied[BucketOf(entry.Hash)] |= BitOf(entry.Hash);
             _bucketStarts[BucketOf(entry.Hash)]++;
         }
 
@@ -36,19 +39,21 @@ internal sealed class HashIndex
         }
     }
 
-    /// <summary>One step of FNV-1a, blind to the case of ASCII letters.</summary>
-    public static uint Extend(uint hash, char next) => (hash ^ (next | 0x20u)) * 16777619;
+    public bool IsEmpty => _entries.Length == 0;
 
+    /// <summary>FNV-1a, blind to the case of ASCII letters.</summary>
     public static uint HashOf(ReadOnlySpan<char> key)
     {
-        var hash = EmptyHash;
+        var hash = 2166136261;
         foreach (var character in key)
         {
-            hash = Extend(hash, character);
+            hash = (hash ^ (character | 0x20u)) * 16777619;
         }
 
         return hash;
     }
+
+    public bool MayHold(uint hash) => (_occupied[BucketOf(hash)] & BitOf(hash)) != 0;
 
     /// <summary>Every entry with this hash, and perhaps a few with others.</summary>
     public ReadOnlySpan<Entry> Near(uint hash)
@@ -56,6 +61,8 @@ internal sealed class HashIndex
         var bucket = BucketOf(hash);
         return _entries.AsSpan(_bucketStarts[bucket], _bucketStarts[bucket + 1] - _bucketStarts[bucket]);
     }
+
+    private static ushort BitOf(uint hash) => (ushort)(1 << (int)(hash & 15));
 
     private uint BucketOf(uint hash) => (hash * 0x9E3779B1) >> _shift;
 

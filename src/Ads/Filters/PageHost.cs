@@ -3,6 +3,8 @@ namespace MyAdChoices.Ads;
 /// <summary>The host of the page that a rule is tried on, in lower case.</summary>
 internal readonly ref struct PageHost
 {
+    public const int MaxKeys = 24;
+
     public PageHost(ReadOnlySpan<char> name, PublicSuffixList suffixes)
     {
         Name = name;

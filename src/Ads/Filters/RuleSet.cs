@@ -6,8 +6,6 @@ namespace MyAdChoices.Ads;
 /// </summary>
 internal sealed class RuleSet
 {
-    private const int MaxPageKeys = 24;
-
     private static readonly HashSet<uint> CommonTokens =
         [.. "http https www com net org js css html php png jpg gif static assets images img cdn api min".Split(' ').Select(token => HashIndex.HashOf(token))];
 
@@ -56,15 +54,11 @@ internal sealed class RuleSet
         var found = -1;
         for (var host = request.Host; !host.IsEmpty && found < 0; host = Hosts.Parent(host))
         {
-            found = FindUnder(_byHost, HashIndex.HashOf(host), request);
+            found = FindUnderAny(_byHost, [HashIndex.HashOf(host)], request);
         }
 
-        found = found < 0 ? FindByToken(request) : found;
-        foreach (var key in found < 0 ? request.Page.Keys(stackalloc uint[MaxPageKeys]) : default)
-        {
-            found = found < 0 ? FindUnder(_byPage, key, request) : found;
-        }
-
+        found = found < 0 ? FindUnderAny(_byToken, request.Tokens, request) : found;
+        found = found < 0 && !_byPage.IsEmpty ? FindUnderAny(_byPage, request.Page.Keys(stackalloc uint[PageHost.MaxKeys]), request) : found;
         for (var i = 0; i < _unfiled.Length && found < 0; i++)
         {
             found = Matches(_rules[_unfiled[i]], request) ? _unfiled[i] : -1;
@@ -93,18 +87,11 @@ internal sealed class RuleSet
         return false;
     }
 
-    private int FindByToken(in FilterRequest request)
+    private int FindUnderAny(HashIndex index, scoped ReadOnlySpan<uint> hashes, in FilterRequest request)
     {
-        var url = request.Url;
-        for (var i = 0; i < url.Length; i++)
+        foreach (var hash in hashes)
         {
-            var (start, hash) = (i, HashIndex.EmptyHash);
-            for (; i < url.Length && char.IsAsciiLetterOrDigit(url[i]); i++)
-            {
-                hash = HashIndex.Extend(hash, url[i]);
-            }
-
-            if (i - start > 1 && FindUnder(_byToken, hash, request) is >= 0 and var found)
+            if (index.MayHold(hash) && FindUnder(index, hash, request) is >= 0 and var found)
             {
                 return found;
             }
@@ -160,7 +147,7 @@ internal sealed class RuleSet
                 continue;
             }
 
-            var hash = HashIndex.HashOf(pattern[start..end]);
+            var hash = FilterRequest.HashOfToken(pattern[start..end]);
             var cost = (CommonTokens.Contains(hash) ? 1_000_000 : 0) + (uses.GetValueOrDefault(hash) * 2) - Math.Min(end - start, 10);
             if (cost < bestCost && (rule.Domains.Length == 0 || !CommonTokens.Contains(hash)))
             {

@@ -46,7 +46,7 @@ internal sealed class SlotRules
 
     public void AddOwn(in PageHost page, List<string> selectors)
     {
-        foreach (var key in page.Keys(stackalloc uint[24]))
+        foreach (var key in page.Keys(stackalloc uint[PageHost.MaxKeys]))
         {
             foreach (var entry in _byPage.Near(key))
             {

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using static MyAdChoices.Ads.JsonFields;
 
 namespace MyAdChoices.Ads;
 
@@ -35,19 +36,6 @@ internal static class JsonAds
         }
 
         return null;
-    }
-
-    public static string? TextOf(JsonElement value)
-    {
-        try
-        {
-            return value.ValueKind == JsonValueKind.String ? value.GetString() : null;
-        }
-        catch (InvalidOperationException)
-        {
-            // Half of a surrogate pair, as left by a server that cut a title short.
-            return null;
-        }
     }
 
     public static List<JsonAd> In(string body)
@@ -140,14 +128,4 @@ internal static class JsonAds
             .SelectMany(value => value.ValueKind == JsonValueKind.Array ? ChildrenOf(value) : [value])
             .Select(value => TextOf(value) ?? TextOf(Field(value, "url")))
             .OfType<string>();
-
-    private static JsonElement Field(JsonElement owner, string name) =>
-        owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out var value) ? value : default;
-
-    private static IEnumerable<JsonElement> ChildrenOf(JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.Array => value.EnumerateArray(),
-        JsonValueKind.Object => value.EnumerateObject().Select(property => property.Value),
-        _ => [],
-    };
 }
