@@ -1,0 +1,109 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.IO.Pipes;
+
+namespace MyAdChoices.Engine.Revisits;
+
+/// <summary>
+/// A browser that is driven over a pair of pipes. Unlike a debugging port, no other user of the machine can reach them; and the
+/// browser exits when they close, which the system sees to however this process ends.
+/// </summary>
+internal sealed class BrowserProcess : IAsyncDisposable
+{
+    /// <summary>Chromium reads descriptor 3 and writes 4, which .NET cannot set up. The arguments never become shell text.</summary>
+    private const string MoveStreamsToPipeDescriptors = """exec "$0" "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1""";
+
+    private static readonly TimeSpan ExitLimit = TimeSpan.FromSeconds(5);
+
+    private readonly Process _process;
+    private readonly string _profileFolder;
+
+    private BrowserProcess(Process process, Stream commands, Stream replies, string profileFolder) =>
+        (_process, Commands, Replies, _profileFolder) = (process, commands, replies, profileFolder);
+
+    public Stream Commands { get; }
+
+    public Stream Replies { get; }
+
+    public bool HasExited => _process.HasExited;
+
+    public static BrowserProcess Start(string executable, string profileFolder, IEnumerable<string> switches)
+    {
+        Delete(profileFolder);
+        Directory.CreateDirectory(profileFolder);
+        string[] arguments = [.. switches, $"--user-data-dir={profileFolder}", "--remote-debugging-pipe"];
+        return OperatingSystem.IsWindows() ? StartOnWindows(executable, profileFolder, arguments) : StartOnUnix(executable, profileFolder, arguments);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        try
+        {
+            await Commands.DisposeAsync();
+            await _process.WaitForExitAsync().WaitAsync(ExitLimit);
+        }
+        catch (Exception failure) when (failure is IOException or TimeoutException)
+        {
+            await KillAsync();
+        }
+
+        await Replies.DisposeAsync();
+        _process.Dispose();
+        Delete(_profileFolder);
+    }
+
+    private static BrowserProcess StartOnUnix(string executable, string profileFolder, string[] arguments)
+    {
+        var process = Process.Start(new ProcessStartInfo("/bin/sh", ["-c", MoveStreamsToPipeDescriptors, executable, .. arguments])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+
+            // Crash reports and caches would otherwise go beside those of the person's own browser.
+            Environment = { ["XDG_CONFIG_HOME"] = profileFolder, ["XDG_CACHE_HOME"] = profileFolder, ["XDG_DATA_HOME"] = profileFolder },
+        })!;
+        return new BrowserProcess(process, process.StandardInput.BaseStream, process.StandardOutput.BaseStream, profileFolder);
+    }
+
+    private static BrowserProcess StartOnWindows(string executable, string profileFolder, string[] arguments)
+    {
+        var commands = new AnonymousPipeServerStream(PipeDirection.Out, HandleInheritability.Inheritable);
+        var replies = new AnonymousPipeServerStream(PipeDirection.In, HandleInheritability.Inheritable);
+        var pipes = $"--remote-debugging-io-pipes={commands.GetClientHandleAsString()},{replies.GetClientHandleAsString()}";
+        try
+        {
+            var process = Process.Start(new ProcessStartInfo(executable, [.. arguments, pipes]) { CreateNoWindow = true })!;
+            return new BrowserProcess(process, commands, replies, profileFolder);
+        }
+        finally
+        {
+            commands.DisposeLocalCopyOfClientHandle();
+            replies.DisposeLocalCopyOfClientHandle();
+        }
+    }
+
+    private static void Delete(string folder)
+    {
+        try
+        {
+            Directory.Delete(folder, recursive: true);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // Gone already, or a helper process is still closing a file. Revisits keep nothing there, and the next start tries again.
+        }
+    }
+
+    private async Task KillAsync()
+    {
+        try
+        {
+            _process.Kill(entireProcessTree: true);
+            await _process.WaitForExitAsync().WaitAsync(ExitLimit);
+        }
+        catch (Exception failure) when (failure is Win32Exception or AggregateException or TimeoutException)
+        {
+            // It was already on its way out.
+        }
+    }
+}
