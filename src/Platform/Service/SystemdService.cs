@@ -1,0 +1,121 @@
+namespace MyAdChoices.Platform.Service;
+
+/// <summary>A systemd user unit: it runs as the person, from login to logout.</summary>
+internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : ServiceManager
+{
+    private const string Unit = "myadchoices.service";
+    private const string NoManager = "Run this in a login session with systemd, or start `myadchoices run` from your desktop's autostart.";
+
+    public override ServiceState State =>
+        !File.Exists(UnitFile) ? ServiceState.NotInstalled : Answers("is-active", "--quiet", Unit) ? ServiceState.Running : ServiceState.Stopped;
+
+    private protected override string Name => $"the service ({machine.Abbreviate(UnitFile)})";
+
+    private string UnitFolder => Path.Combine(machine.ConfigHome, "systemd/user");
+
+    private string UnitFile => Path.Combine(UnitFolder, Unit);
+
+    // No NoNewPrivileges or private namespaces: the revisit browser's own sandbox, and snap, cannot start under them.
+    private string UnitText => $"""
+        # Written by `myadchoices service install`, which replaces any edits.
+        [Unit]
+        Description=MyAdChoices ad transparency proxy
+        ConditionUser=!root
+        StartLimitIntervalSec=300
+        StartLimitBurst=10
+
+        [Service]
+        Type=notify
+        ExecStart={CommandLine}
+        Restart=on-failure
+        RestartSec=2
+        KillMode=mixed
+        TimeoutStopSec=20
+        UMask=0077
+        {(machine.Variable("DOTNET_ROOT") is { } root ? $"Environment={Quote("DOTNET_ROOT=" + root)}\n" : "")}
+        [Install]
+        WantedBy=default.target
+
+        """;
+
+    // systemd expands $ in arguments, but not in the program's path.
+    private string CommandLine => string.Join(' ', launch.Program.Skip(1).Concat(["run", .. launch.Options])
+        .Select(argument => Quote(argument).Replace("$", "$$", StringComparison.Ordinal)).Prepend(Quote(launch.Program[0])));
+
+    private protected override SetupStep PlanInstall(string title)
+    {
+        if (machine.IsPrivileged)
+        {
+            throw new SetupException("The service opens untrusted ads, so it never runs as root. Run this from your own account, without sudo.");
+        }
+
+        if (machine.FindProgram("systemctl") is null)
+        {
+            return new SetupStep(title, StepState.Manual, "This system has no systemd. Start `myadchoices run` from your desktop's autostart.");
+        }
+
+        return State == ServiceState.Running && File.ReadAllText(UnitFile) == UnitText && Answers("is-enabled", "--quiet", Unit)
+            ? SetupStep.Unchanged(title)
+            : SetupStep.Pending(title, Install);
+    }
+
+    private protected override SetupStep PlanUninstall(string title) =>
+        File.Exists(UnitFile) ? SetupStep.Pending(title, Uninstall) : SetupStep.Unchanged(title);
+
+    private protected override void Start() => Launch("start");
+
+    private protected override void Stop() => Systemctl("stop", Unit).OrThrow(NoManager);
+
+    private static string Quote(string text) => '"' + string.Concat(text.Select(letter => letter switch
+    {
+        '"' or '\\' => $"\\{letter}",
+        '%' => "%%",
+        < ' ' => $"\\x{(int)letter:x2}",
+        _ => letter.ToString(),
+    })) + '"';
+
+    private void Install()
+    {
+        Directory.CreateDirectory(UnitFolder);
+        DurableFile.WriteAllText(UnitFile, UnitText);
+        Systemctl("daemon-reload").OrThrow(NoManager);
+        Systemctl("enable", Unit).OrThrow(NoManager);
+        Launch("restart");
+    }
+
+    private void Launch(string verb)
+    {
+        // A unit that reached its start limit stays down until this is cleared.
+        Answers("reset-failed", Unit);
+        Systemctl(verb, Unit).OrThrow("See `myadchoices doctor` and `journalctl --user -u myadchoices`.");
+    }
+
+    private void Uninstall()
+    {
+        // Where no manager answers, nothing is running, and the files are all there is.
+        if (Answers("daemon-reload"))
+        {
+            Stop();
+            Answers("reset-failed", Unit);
+        }
+
+        var wanted = Path.Combine(UnitFolder, "default.target.wants");
+        if (Directory.Exists(wanted))
+        {
+            File.Delete(Path.Combine(wanted, Unit));
+        }
+
+        File.Delete(UnitFile);
+        foreach (var folder in new[] { wanted, UnitFolder, Path.GetDirectoryName(UnitFolder)! }
+            .Where(folder => Directory.Exists(folder) && new DirectoryInfo(folder).LinkTarget is null && !Directory.EnumerateFileSystemEntries(folder).Any()))
+        {
+            Directory.Delete(folder);
+        }
+
+        Answers("daemon-reload");
+    }
+
+    private bool Answers(params string[] arguments) => machine.FindProgram("systemctl") is not null && Systemctl(arguments).ExitCode == 0;
+
+    private ProgramResult Systemctl(params string[] arguments) => machine.Run("systemctl", ["--user", .. arguments]);
+}
