@@ -5,9 +5,6 @@ namespace MyAdChoices.Proxy;
 /// <summary>All that the proxy asks of its owner. It is called on the forwarding path, so it must not block. A failure is logged and the exchange goes on unchanged.</summary>
 public interface IProxyHook
 {
-    /// <summary>Whether to relay a new connection to <paramref name="host"/> unread, whatever the tunnel list says.</summary>
-    bool WantsTunnel(string host);
-
     /// <summary>Whether trouble with <paramref name="host"/> may earn it a tunnel.</summary>
     bool MayLearnTunnel(string host);
 

@@ -1,0 +1,85 @@
+using System.Diagnostics;
+using System.Net.Security;
+using Microsoft.AspNetCore.Connections;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
+
+namespace MyAdChoices.Proxy;
+
+/// <summary>Ends a client's TLS with a leaf for the host it asked for, and notes how the client takes that.</summary>
+internal sealed class Interception(ProxyOptions options, TunnelPolicy tunnels)
+{
+    /// <summary>A browser keeps an unused connection for longer than this; an app that dislikes the certificate does not.</summary>
+    private static readonly TimeSpan AtOnce = TimeSpan.FromSeconds(2);
+    private static readonly List<SslApplicationProtocol> Protocols = [SslApplicationProtocol.Http2, SslApplicationProtocol.Http11, new("http/1.0")];
+
+    private readonly LeafCache _leaves = new(options.Authority, options.Time);
+
+    /// <summary>Kestrel's HTTP server, which is behind TLS in the pipeline but serves plain connections too.</summary>
+    public ConnectionDelegate Http { get; private set; } = null!;
+
+    public void Attach(ListenOptions listener)
+    {
+        listener.UseHttps(new TlsHandshakeCallbackOptions { OnConnection = OfferCertificate, HandshakeTimeout = options.ClientStep });
+        listener.Use(http =>
+        {
+            Http = http;
+            return ServeDecryptedAsync;
+        });
+    }
+
+    public async Task DecryptAsync(ConnectionContext connection, ClientConnection client, ConnectionDelegate tls)
+    {
+        var started = Stopwatch.GetTimestamp();
+        await tls(connection);
+        var stalled = Stopwatch.GetElapsedTime(started) > options.ClientStep * 0.9;
+        if (client is { WasOfferedCertificate: true, FinishedHandshake: false } && !stalled)
+        {
+            tunnels.RecordHandshake(client.Target!.Value.Name, HandshakeOutcome.Refused);
+        }
+    }
+
+    // The CONNECT target decides, not the server name in the handshake: some clients leave that out or put a port in it.
+    private ValueTask<SslServerAuthenticationOptions> OfferCertificate(TlsHandshakeCallbackContext context)
+    {
+        var client = context.Connection.Features.GetRequiredFeature<ClientConnection>();
+        var leaf = _leaves.For(client.Target!.Value.Name);
+        client.WasOfferedCertificate = true;
+        return new(new SslServerAuthenticationOptions { ServerCertificateContext = leaf, ApplicationProtocols = Protocols });
+    }
+
+    private async Task ServeDecryptedAsync(ConnectionContext connection)
+    {
+        var client = connection.Features.GetRequiredFeature<ClientConnection>();
+        client.FinishedHandshake = true;
+        var started = Stopwatch.GetTimestamp();
+        if (await SendsAnythingAsync(connection))
+        {
+            tunnels.RecordHandshake(client.Target!.Value.Name, HandshakeOutcome.Accepted);
+            await Http(connection);
+        }
+        else if (Stopwatch.GetElapsedTime(started) < AtOnce)
+        {
+            tunnels.RecordHandshake(client.Target!.Value.Name, HandshakeOutcome.Abandoned);
+        }
+    }
+
+    private async Task<bool> SendsAnythingAsync(ConnectionContext connection)
+    {
+        try
+        {
+            // Browsers connect ahead of need, so this wait is longer than the others.
+            using var deadline = new CancellationTokenSource(options.ClientStep * 6);
+            var bytes = (await connection.Transport.Input.ReadAsync(deadline.Token)).Buffer;
+            var any = !bytes.IsEmpty;
+            connection.Transport.Input.AdvanceTo(bytes.Start);
+            return any;
+        }
+        catch (Exception failure) when (failure is IOException or OperationCanceledException)
+        {
+            return false;
+        }
+    }
+}

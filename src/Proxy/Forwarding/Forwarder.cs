@@ -1,0 +1,124 @@
+using System.Net;
+using Microsoft.AspNetCore.Connections.Features;
+using Microsoft.AspNetCore.Http;
+using Yarp.ReverseProxy.Forwarder;
+
+namespace MyAdChoices.Proxy;
+
+/// <summary>Sends requests on through YARP, and explains those that fail.</summary>
+internal sealed class Forwarder : IDisposable
+{
+    private static readonly ForwarderRequestConfig Http2OrLower = new() { ActivityTimeout = Timeout.InfiniteTimeSpan, Version = HttpVersion.Version20 };
+    private static readonly ForwarderRequestConfig Http11 = Http2OrLower with { Version = HttpVersion.Version11 };
+
+    private readonly IHttpForwarder _yarp;
+    private readonly HttpMessageInvoker _sharedClient;
+
+    public Forwarder(ProxyOptions options, GuardedHook hook, TunnelPolicy tunnels, IHttpForwarder yarp)
+    {
+        (Options, Hook, Tunnels, _yarp) = (options, hook, tunnels, yarp);
+        Script = new InsertedScript(options.Addition);
+        _sharedClient = new HttpMessageInvoker(CreateHandler());
+    }
+
+    public ProxyOptions Options { get; }
+
+    public GuardedHook Hook { get; }
+
+    public TunnelPolicy Tunnels { get; }
+
+    public InsertedScript Script { get; }
+
+    public async Task ForwardAsync(HttpContext context, ClientConnection client, RequestTarget target, Uri uri)
+    {
+        var (request, host) = (context.Request, target.Endpoint.Name);
+
+        // A listed host gets here over plain HTTP, or on a connection from before it was listed. It stays unread.
+        var treatment = Tunnels.IsListed(host) ? default : Hook.OnRequest(new ProxyRequest(request.Method, target.Url, host, request.Headers));
+        if (treatment.RedirectTo is { } location)
+        {
+            Redirect(context.Response, StatusCodes.Status302Found, location);
+            return;
+        }
+
+        if (ConnectionSignIn.IsIn(request.Headers.Authorization))
+        {
+            client.UsePrivateClient(CreatePrivateClient);
+        }
+
+        // Few origins take WebSockets over HTTP/2, and none takes NTLM.
+        var needsHttp11 = !target.IsSecure || client.PrivateClient is not null || request.Headers.SecWebSocketVersion.Count > 0;
+        var exchange = new Exchange(this, client, target, uri, treatment);
+        var error = await _yarp.SendAsync(context, "http://replaced", client.PrivateClient ?? _sharedClient, needsHttp11 ? Http11 : Http2OrLower, exchange);
+        if (error == ForwarderError.None && exchange.Failure is null || context.RequestAborted.IsCancellationRequested)
+        {
+            return;
+        }
+
+        var failure = UpstreamException.From(exchange.Failure ?? context.GetForwarderErrorFeature()?.Exception, target.Endpoint);
+        Options.Log.Debug(failure, "Forwarding to {Target} failed at {Stage}", target.Endpoint, error);
+        if (context.Response.HasStarted)
+        {
+            // Kestrel then sends what it has and breaks the response off, so that it does not look complete.
+            throw failure;
+        }
+
+        await ExplainAsync(context, client, target, failure, error);
+    }
+
+    /// <summary>If the host is tunnelled by now, ends this connection after the response, so that the client's next one is a tunnel.</summary>
+    public bool CloseIfTunnelled(HttpContext context, ClientConnection client, string host)
+    {
+        if (!client.IsSecure || client.PrivateClient is not null || !Tunnels.IsListed(host))
+        {
+            return false;
+        }
+
+        if (HttpProtocol.IsHttp2(context.Request.Protocol))
+        {
+            context.Features.Get<IConnectionLifetimeNotificationFeature>()?.RequestClose();
+        }
+        else
+        {
+            context.Response.Headers.Connection = "close";
+        }
+
+        return true;
+    }
+
+    public void Dispose() => _sharedClient.Dispose();
+
+    private async Task ExplainAsync(HttpContext context, ClientConnection client, RequestTarget target, UpstreamException failure, ForwarderError error)
+    {
+        context.Response.Clear();
+        var mayRepeat = failure.Failure is UpstreamFailure.WantsClientCertificate or UpstreamFailure.Handshake or UpstreamFailure.BadCertificate
+            || HttpMethods.IsGet(context.Request.Method);
+        if (mayRepeat && CloseIfTunnelled(context, client, target.Endpoint.Name))
+        {
+            Redirect(context.Response, StatusCodes.Status307TemporaryRedirect, target.Url);
+            return;
+        }
+
+        var page = error is ForwarderError.RequestCreation or ForwarderError.RequestBodyClient
+            ? ProblemPage.BadRequest("The request is not valid HTTP.")
+            : ProblemPage.For(failure, target.Endpoint);
+        await page.WriteAsync(context.Response);
+    }
+
+    private static void Redirect(HttpResponse response, int status, string location)
+    {
+        response.StatusCode = status;
+        response.Headers.Location = location;
+        response.Headers.CacheControl = "no-store";
+    }
+
+    private SocketsHttpHandler CreateHandler() =>
+        Options.Upstream.CreateHandler(Options.AddressPolicy, host => Tunnels.Learn(host, TunnelCause.ClientCertificate));
+
+    private HttpMessageInvoker CreatePrivateClient()
+    {
+        var handler = CreateHandler();
+        handler.MaxConnectionsPerServer = 1;
+        return new HttpMessageInvoker(handler);
+    }
+}

@@ -1,0 +1,50 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Hosting.Server.Abstractions;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Extensions.DependencyInjection;
+using Yarp.ReverseProxy.Forwarder;
+
+namespace MyAdChoices.Proxy;
+
+/// <summary>Takes each readable request from Kestrel, and has the hook answer it or forwards it.</summary>
+internal sealed class RequestRouter : IHttpApplication<DefaultHttpContext>, IDisposable
+{
+    private readonly Forwarder _forwarder;
+    private readonly RequestDelegate _answerReserved;
+    private readonly IServiceScopeFactory _scopes;
+
+    public RequestRouter(ProxyOptions options, GuardedHook hook, TunnelPolicy tunnels, IServiceProvider services)
+    {
+        _forwarder = new Forwarder(options, hook, tunnels, services.GetRequiredService<IHttpForwarder>());
+        _scopes = services.GetRequiredService<IServiceScopeFactory>();
+        var reserved = new ApplicationBuilder(services);
+        reserved.UseWebSockets().Run(hook.AnswerAsync);
+        _answerReserved = reserved.Build();
+    }
+
+    public DefaultHttpContext CreateContext(IFeatureCollection contextFeatures)
+    {
+        // Kestrel keeps one context for all the requests of a connection or stream.
+        var container = (IHostContextContainer<DefaultHttpContext>)contextFeatures;
+        var context = container.HostContext ??= new DefaultHttpContext(contextFeatures) { ServiceScopeFactory = _scopes, FormOptions = new FormOptions() };
+        context.Initialize(contextFeatures);
+        return context;
+    }
+
+    public Task ProcessRequestAsync(DefaultHttpContext context)
+    {
+        var client = context.Features.GetRequiredFeature<ClientConnection>();
+        if (RequestTarget.Of(client, context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget) is not { } target || target.ToUri() is not { } uri)
+        {
+            return ProblemPage.BadRequest("This port is a proxy, and the request names no site to fetch.").WriteAsync(context.Response);
+        }
+
+        return _forwarder.Tunnels.IsReserved(target.Endpoint.Name) ? _answerReserved(context) : _forwarder.ForwardAsync(context, client, target, uri);
+    }
+
+    public void DisposeContext(DefaultHttpContext context, Exception? exception) => context.Uninitialize();
+
+    public void Dispose() => _forwarder.Dispose();
+}

@@ -1,0 +1,156 @@
+using System.Collections.Concurrent;
+using System.Net;
+using System.Net.Sockets;
+
+namespace MyAdChoices.Proxy;
+
+/// <summary>Opens every outgoing TCP connection, after applying the host map and checking the address that it really goes to.</summary>
+internal sealed class Dialer(HostMap hostMap)
+{
+    private static readonly TimeSpan NextAddressDelay = TimeSpan.FromMilliseconds(250);
+    private const int MaxAddresses = 8;
+
+    public ConcurrentDictionary<int, bool> OwnPorts { get; } = new();
+
+    public async Task<Stream> ConnectAsync(Endpoint target, AddressPolicy policy, CancellationToken ct)
+    {
+        RefuseOwnPort(target, LiteralAddresses(target) ?? []);
+        var mapped = hostMap.Find(target);
+        var destination = mapped ?? target;
+        var addresses = await ResolveAsync(destination, ct);
+        Check(destination, addresses, mapped is null ? policy : AddressPolicy.Any);
+        return await OpenAsync(target, addresses, destination.Port, ct);
+    }
+
+    /// <summary>Connects to the company proxy, once <paramref name="target"/> has passed the checks that can be made from here.</summary>
+    public async Task<Stream> ConnectToProxyAsync(Endpoint proxy, Endpoint target, AddressPolicy policy, CancellationToken ct)
+    {
+        RefuseOwnPort(target, LiteralAddresses(target) ?? []);
+        if ((policy == AddressPolicy.PublicOnly || OwnPorts.ContainsKey(target.Port)) && hostMap.Find(target) is null)
+        {
+            try
+            {
+                Check(target, await ResolveAsync(target, ct), policy);
+            }
+            catch (UpstreamException failure) when (failure.Failure == UpstreamFailure.NameNotFound)
+            {
+                // Many company networks resolve outside names only at the proxy.
+            }
+        }
+
+        try
+        {
+            // A catch-all rule in the host map is meant for origins, not for a proxy that is given by its address.
+            var destination = LiteralAddresses(proxy) is null ? hostMap.Find(proxy) ?? proxy : proxy;
+            var addresses = await ResolveAsync(destination, ct);
+            RefuseOwnPort(destination, addresses);
+            return await OpenAsync(proxy, addresses, destination.Port, ct);
+        }
+        catch (UpstreamException failure)
+        {
+            throw new UpstreamException(
+                UpstreamFailure.CompanyProxy,
+                failure.Failure == UpstreamFailure.OwnPort
+                    ? "Upstream:Proxy points at MyAdChoices itself, which would be an endless loop."
+                    : $"The upstream proxy cannot be reached. {failure.Message}");
+        }
+    }
+
+    private void Check(Endpoint target, IPAddress[] addresses, AddressPolicy policy)
+    {
+        RefuseOwnPort(target, addresses);
+        if (policy == AddressPolicy.PublicOnly && !addresses.All(AddressGuard.IsPublic))
+        {
+            throw new UpstreamException(UpstreamFailure.NotPublic, $"{target.Host} is not on the public internet.");
+        }
+    }
+
+    private void RefuseOwnPort(Endpoint target, IPAddress[] addresses)
+    {
+        if (OwnPorts.ContainsKey(target.Port) && addresses.Any(AddressGuard.IsThisMachine))
+        {
+            throw new UpstreamException(UpstreamFailure.OwnPort, $"{target} is one of MyAdChoices' own ports, and the proxy refuses to connect to them.");
+        }
+    }
+
+    private static IPAddress[]? LiteralAddresses(Endpoint target) =>
+        IPAddress.TryParse(target.Name, out var address) ? [address]
+        : target.Name == "localhost" || target.Name.EndsWith(".localhost", StringComparison.Ordinal) ? [IPAddress.Loopback, IPAddress.IPv6Loopback]
+        : null;
+
+    private static async Task<IPAddress[]> ResolveAsync(Endpoint target, CancellationToken ct)
+    {
+        try
+        {
+            // Names under .invalid never exist, so no resolver needs to hear of them. The system's resolver ignores cancellation.
+            var addresses = LiteralAddresses(target)
+                ?? (target.Name.EndsWith(".invalid", StringComparison.Ordinal) ? [] : await Dns.GetHostAddressesAsync(target.Host, ct).WaitAsync(ct));
+            return addresses.Length > 0 ? addresses : throw new SocketException((int)SocketError.HostNotFound);
+        }
+        catch (Exception failure) when (failure is SocketException or ArgumentException)
+        {
+            throw new UpstreamException(UpstreamFailure.NameNotFound, $"The name {target.Host} could not be resolved: DNS gave no address for it.", failure);
+        }
+    }
+
+    // As in browsers, the address families take turns and attempts overlap, so that broken IPv6 costs a quarter of a second.
+    private static async Task<Stream> OpenAsync(Endpoint target, IPAddress[] addresses, int port, CancellationToken ct)
+    {
+        var waiting = new Queue<IPAddress>(addresses.GroupBy(address => address.AddressFamily)
+            .SelectMany(family => family.Index()).OrderBy(entry => entry.Index).Select(entry => entry.Item).Take(MaxAddresses));
+        var attempts = new List<Task<Socket>>();
+        using var race = CancellationTokenSource.CreateLinkedTokenSource(ct);
+        try
+        {
+            while (true)
+            {
+                if (waiting.TryDequeue(out var address))
+                {
+                    attempts.Add(OpenSocketAsync(new IPEndPoint(address, port), race.Token));
+                }
+
+                var patience = Task.Delay(waiting.Count > 0 ? NextAddressDelay : Timeout.InfiniteTimeSpan, race.Token);
+                var first = await Task.WhenAny([.. attempts, patience]);
+                ct.ThrowIfCancellationRequested();
+                if (first is Task<Socket> attempt && attempts.Remove(attempt))
+                {
+                    if (attempt.IsCompletedSuccessfully)
+                    {
+                        return new NetworkStream(attempt.Result, ownsSocket: true);
+                    }
+
+                    if (attempts.Count + waiting.Count == 0)
+                    {
+                        throw UpstreamException.From(attempt.Exception?.InnerException, target);
+                    }
+                }
+            }
+        }
+        finally
+        {
+            await race.CancelAsync();
+            foreach (var loser in attempts)
+            {
+                _ = loser.ContinueWith(late => late.Result.Dispose(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+            }
+        }
+    }
+
+    private static async Task<Socket> OpenSocketAsync(IPEndPoint address, CancellationToken ct)
+    {
+        var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        try
+        {
+            // Quiet streams have no time limit, so only TCP can tell when the other end is gone.
+            socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
+            socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveTime, 45);
+            await socket.ConnectAsync(address, ct);
+            return socket;
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
+    }
+}
