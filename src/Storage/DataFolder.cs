@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace MyAdChoices.Storage;
 
 /// <summary>The folder that holds one person's history, policy, keys and logs. Only its owner can open it.</summary>
@@ -14,7 +16,7 @@ public sealed class DataFolder
     }
 
     /// <summary>Where the data lives when no folder is named.</summary>
-    public static string DefaultPath
+    private static string DefaultPath
     {
         get
         {
@@ -45,14 +47,18 @@ public sealed class DataFolder
     /// <summary>Keys the draw behind each verdict, so that no page can predict it. Made on first use.</summary>
     public byte[] DrawKey => _drawKey.Value;
 
-    /// <summary>Creates the folder if need be. Null stands for <see cref="DefaultPath"/>.</summary>
+    /// <summary>The folder's full path, without creating it. Null stands for the system's per-user data folder.</summary>
+    public static string Locate(string? path) =>
+        System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(string.IsNullOrWhiteSpace(path) ? DefaultPath : path));
+
+    /// <summary>Creates the folder that <see cref="Locate"/> names, if need be.</summary>
     /// <exception cref="IOException">The folder cannot be made or used.</exception>
     public static DataFolder Open(string? path)
     {
-        path = string.IsNullOrWhiteSpace(path) ? DefaultPath : path;
+        path = Locate(path);
         try
         {
-            var folder = new DataFolder(System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path)));
+            var folder = new DataFolder(path);
             if (File.Exists(folder.Path))
             {
                 throw new IOException("it is a file");
@@ -66,7 +72,7 @@ public sealed class DataFolder
 
             return folder;
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw new IOException(
                 $"Cannot use {path} as the data folder: {failure.Message.TrimEnd('.')}. Name a folder that you own with --data-dir.", failure);
@@ -77,6 +83,30 @@ public sealed class DataFolder
     /// Takes the sole right to the history, or gives null when another holder has it. The system frees it when its process ends.
     /// </summary>
     public IDisposable? TryLock() => OwnerOnly.TryOpenExclusive(Child("history.lock"));
+
+    /// <summary>
+    /// Blanks every log line that names <paramref name="site"/>, or every line when it is null. Only the debug level names sites.
+    /// Lines keep their length, so a log that is being written stays whole.
+    /// </summary>
+    public void ForgetInLogs(string? site)
+    {
+        foreach (var log in Directory.GetFiles(LogsFolder))
+        {
+            using var file = new FileStream(log, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+            var content = new byte[file.Length];
+            file.ReadExactly(content);
+            foreach (var line in content.AsSpan().Split((byte)'\n'))
+            {
+                if (site is null || Encoding.UTF8.GetString(content.AsSpan(line)).Contains(site, StringComparison.OrdinalIgnoreCase))
+                {
+                    content.AsSpan(line).Fill((byte)' ');
+                }
+            }
+
+            file.Position = 0;
+            file.Write(content);
+        }
+    }
 
     private string Child(string name) => System.IO.Path.Combine(Path, name);
 }

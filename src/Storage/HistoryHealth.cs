@@ -2,13 +2,37 @@ using MyAdChoices.Storage.History;
 
 namespace MyAdChoices.Storage;
 
-/// <summary>What can be told of a history file without opening it as a database, so also while the service runs.</summary>
+/// <summary>A history file as its header and its folder show it, which can be read while the service runs.</summary>
 /// <param name="Bytes">Null when there is no file yet.</param>
 /// <param name="FormatVersion">Null when the header is missing, damaged or closed to this account.</param>
 /// <param name="NewerFormat">Why this release refuses the file; null when it does not.</param>
 /// <param name="SetAside">The damaged files that were set aside, oldest first.</param>
 public sealed record HistoryHealth(long? Bytes, int? FormatVersion, string? NewerFormat, IReadOnlyList<string> SetAside)
 {
+    /// <summary>Reads every record from a copy in memory. The caller holds <see cref="DataFolder.TryLock"/>.</summary>
+    public static bool ReadsWhole(string file)
+    {
+        var history = new HistoryFile(Path.GetFullPath(file), path =>
+        {
+            var copy = new MemoryStream();
+            copy.Write(File.Exists(path) ? File.ReadAllBytes(path) : []);
+            return copy;
+        });
+        try
+        {
+            new HistoryMemory(HistoryStore.Capacity).Load(history);
+            return history.ReadFormatVersion() is not null;
+        }
+        catch (Exception failure) when (HistoryKeeper.IsDamage(failure))
+        {
+            return false;
+        }
+        finally
+        {
+            history.Close();
+        }
+    }
+
     public static HistoryHealth Of(string file)
     {
         file = Path.GetFullPath(file);

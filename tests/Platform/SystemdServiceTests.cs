@@ -59,6 +59,14 @@ internal sealed class SystemdServiceTests
     }
 
     [Test]
+    public void Another_data_folders_service_is_not_removed()
+    {
+        Service().PlanInstall().Apply();
+        var step = ServiceManager.For(_test.Machine, Launch() with { DataFolder = _test.Folder("other") }).PlanUninstall().Apply();
+        Assert.That((step.State, File.Exists(UnitFile)), Is.EqualTo((StepState.Failed, true)));
+    }
+
+    [Test]
     public void Root_is_refused()
     {
         var step = ServiceManager.For(new Machine(_test.Variables) { IsPrivileged = true }, Launch()).PlanInstall().Apply();

@@ -64,6 +64,21 @@ internal sealed class DataFolderTests : HistoryFixture
     }
 
     [Test]
+    public void A_forgotten_site_is_blanked_in_a_log_that_is_being_written()
+    {
+        var data = DataFolder.Open(Folder.Path);
+        var log = Path.Combine(data.LogsFolder, "a.log");
+        using (var writer = new StreamWriter(new FileStream(log, FileMode.Append, FileAccess.Write, FileShare.ReadWrite)) { AutoFlush = true })
+        {
+            writer.Write("Started\nwww.Clinic.test\n");
+            data.ForgetInLogs("clinic.test");
+            writer.Write("Stopped");
+        }
+
+        Assert.That(File.ReadAllLines(log).Select(line => line.Trim()), Is.EqualTo(new[] { "Started", "", "Stopped" }));
+    }
+
+    [Test]
     public void The_lock_has_one_holder_at_a_time()
     {
         var data = DataFolder.Open(Folder.Path);

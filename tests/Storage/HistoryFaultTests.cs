@@ -38,6 +38,7 @@ internal sealed class HistoryFaultTests : HistoryFixture
     {
         StoreAds(300);
         File.WriteAllBytes(HistoryPath, File.ReadAllBytes(HistoryPath)[..length]);
+        Assert.That(HistoryHealth.ReadsWhole(HistoryPath), Is.False);
         using (var store = Open())
         {
             store.SaveAd(Ad(1000));
@@ -45,6 +46,7 @@ internal sealed class HistoryFaultTests : HistoryFixture
             Assert.That(store.Problem, Does.Contain("set aside as history.db.damaged-20260301-120000"));
         }
 
+        Assert.That(HistoryHealth.ReadsWhole(HistoryPath));
         using var reopened = Open();
         Assert.That(reopened.Ads(), Does.Contain(Ad(1000)));
         Assert.That(reopened.Problem, Is.Null);

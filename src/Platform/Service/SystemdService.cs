@@ -38,9 +38,8 @@ internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : Se
 
         """;
 
-    // systemd expands $ in arguments, but not in the program's path.
-    private string CommandLine => string.Join(' ', launch.Program.Skip(1).Concat(["run", .. launch.Options])
-        .Select(argument => Quote(argument).Replace("$", "$$", StringComparison.Ordinal)).Prepend(Quote(launch.Program[0])));
+    private string CommandLine =>
+        string.Join(' ', launch.Program.Skip(1).Concat(["run", .. launch.Options]).Select(Argument).Prepend(Quote(launch.Program[0])));
 
     private protected override SetupStep PlanInstall(string title)
     {
@@ -60,11 +59,16 @@ internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : Se
     }
 
     private protected override SetupStep PlanUninstall(string title) =>
-        File.Exists(UnitFile) ? SetupStep.Pending(title, Uninstall) : SetupStep.Unchanged(title);
+        !File.Exists(UnitFile) ? SetupStep.Unchanged(title)
+        : File.ReadAllText(UnitFile).Contains(Argument(launch.DataFolder), StringComparison.Ordinal) ? SetupStep.Pending(title, Uninstall)
+        : throw new SetupException("It serves another data folder. Give --data-dir as that file does.");
 
     private protected override void Start() => Launch("start");
 
     private protected override void Stop() => Systemctl("stop", Unit).OrThrow(NoManager);
+
+    // systemd expands $ in arguments, but not in the program's path.
+    private static string Argument(string text) => Quote(text).Replace("$", "$$", StringComparison.Ordinal);
 
     private static string Quote(string text) => '"' + string.Concat(text.Select(letter => letter switch
     {

@@ -101,7 +101,7 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
     public void Close() => Quietly(file.Close);
 
     // On a damaged page LiteDB throws almost anything, while the disk's own failures are of two types.
-    private static bool IsDamage(Exception failure) => failure is EndOfStreamException or not (IOException or UnauthorizedAccessException);
+    public static bool IsDamage(Exception failure) => failure is EndOfStreamException or not (IOException or UnauthorizedAccessException);
 
     private Exception? Attempt(Action action)
     {
