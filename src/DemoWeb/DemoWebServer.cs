@@ -58,6 +58,11 @@ public sealed class DemoWebServer : IAsyncDisposable
     /// <summary>A directory of the demo web, with no ads.</summary>
     public string HomeUrl { get; } = $"https://{Catalog.HomeHost}/";
 
+    /// <summary>
+    /// Leads to a page with an ad of each kind. The networks take every client that comes this way for one and the same reader.
+    /// </summary>
+    public string TourUrl { get; } = $"https://{Catalog.HomeHost}{TourPage.Path}";
+
     public IReadOnlyList<Publisher> Publishers { get; } = Catalog.Publishers;
 
     public IReadOnlyList<Advertiser> Advertisers { get; } = Catalog.Advertisers;
@@ -91,6 +96,15 @@ public sealed class DemoWebServer : IAsyncDisposable
         }
 
         return $"{Publishers[0].Url}{ShowcasePage.PathOf(slots)}";
+    }
+
+    /// <summary>Writes the root certificate and the filter list to a folder, and gives the settings that keep the product on this web.</summary>
+    public string[] WriteSettings(string folder)
+    {
+        var (root, list) = (Path.Combine(folder, "demo-web-root.pem"), Path.Combine(folder, "demo-web-ads.txt"));
+        File.WriteAllText(root, RootCertificatePem);
+        File.WriteAllText(list, FilterList);
+        return [$"Upstream:HostMap={HostMap}", $"Upstream:TrustedCaFile={root}", "Upstream:Proxy=", $"Lists:Files={list}", "Lists:AutoUpdate=false"];
     }
 
     /// <summary>Adds a page on any host, or replaces one of the demo web's own.</summary>
@@ -136,14 +150,15 @@ public sealed class DemoWebServer : IAsyncDisposable
     {
         if (Catalog.FindPublisher(host) is { } publisher)
         {
-            return Catalog.FindArticle(publisher, path) is { } article
-                ? ArticlePage.Render(publisher, article, path, _options)
+            return Catalog.FindArticle(publisher, path) is { } article ? ArticlePage.Render(publisher, article, path, _options)
+                : (host, path) is (TourPage.PublisherHost, TourPage.Path) ? TourPage.Render(publisher, _options)
                 : ShowcasePage.Render(publisher, path, _options);
         }
 
         return (host, path) switch
         {
             (Catalog.HomeHost, "/") => PlainPages.Home(),
+            (Catalog.HomeHost, TourPage.Path) => TourPage.Entrance(),
             (Catalog.WeatherHost, "/" or "/widget") => PlainPages.Weather(),
             (_, "/" or "/welcome") when Catalog.FindAdvertiser(host) is { } advertiser => PlainPages.Landing(advertiser),
             _ => null,

@@ -57,9 +57,10 @@ internal sealed class NetworkSite(Network network, AdChooser chooser, RecentLog<
     private Task TrackAsync(HttpContext context)
     {
         var cookie = context.Request.Cookies[CookieName];
-        if (cookie is null)
+        var isReader = context.Query("as") == "reader";
+        if (cookie is null || isReader)
         {
-            cookie = Guid.NewGuid().ToString("N");
+            cookie = isReader ? "reader" : Guid.NewGuid().ToString("N");
             context.Response.Headers.SetCookie = $"{CookieName}={cookie}; Path=/; Max-Age=2592000; SameSite=None; Secure; HttpOnly";
         }
 
