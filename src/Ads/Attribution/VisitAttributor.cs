@@ -54,7 +54,9 @@ public sealed class VisitAttributor<TVisit>(TimeProvider time)
     /// </param>
     public TVisit? Attribute(string url, string? referer, string? origin, bool isFrame, string? fetchSite = null)
     {
-        var isAnonymous = string.IsNullOrEmpty(referer) && origin is null or "" or "null";
+        // The browser sends ad-measurement reports for a page, but names their recipient as the referrer.
+        var isAnonymous = (string.IsNullOrEmpty(referer) && origin is null or "" or "null")
+            || url.AsSpan(Hosts.RangeIn(url).End).StartsWith("/.well-known/attribution-reporting/");
         if (isAnonymous && fetchSite is not ("cross-site" or "same-site" or "same-origin"))
         {
             return null;

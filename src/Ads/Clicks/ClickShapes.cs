@@ -21,10 +21,10 @@ internal static partial class ClickShapes
     public static bool IsTrackingSite(string site) => TrackingSite().IsMatch(site);
 
     /// <summary>A search engine's, social network's or newsletter's way out, or a share button.</summary>
-    public static bool IsOutbound(WebUrl url) => Outbound().IsMatch(url.Host + url.Path);
+    public static bool IsOutbound(WebUrl url) => Outbound().IsMatch(url.Address);
 
     /// <summary>AdChoices, "why this ad", opt-out and feedback links, which sit in ads without being theirs.</summary>
-    public static bool IsAboutAds(WebUrl url) => AboutAds().IsMatch(url.Host + url.Path);
+    public static bool IsAboutAds(WebUrl url) => AboutAds().IsMatch(url.Address);
 
     /// <summary>On an ad network's host: a page for people, as the widget's logo links to.</summary>
     public static bool IsCompanyPage(WebUrl url) =>

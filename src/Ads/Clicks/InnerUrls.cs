@@ -40,7 +40,11 @@ internal static partial class InnerUrls
             var (length, text) = start.Groups["base64"].Success ? FromBase64(start.Value)
                 : start.Groups["bare"].Success ? Bare(rest, role)
                 : FromEscaped(rest, start.Groups["colon"].Length / 2, start.Groups["slash"].Length / 2, role);
-            if (text is not null)
+            if (text is ['{', ..])
+            {
+                found.AddRange(InJson(text));
+            }
+            else if (text is not null)
             {
                 found.Add(new InnerUrl(role, text));
             }
@@ -61,6 +65,9 @@ internal static partial class InnerUrls
 
         return text;
     }
+
+    private static IEnumerable<InnerUrl> InJson(string json) =>
+        JsonUrl().Matches(Mentions.Unescape(json)).Select(field => new InnerUrl(RoleOf(field.Groups["name"].Value + "="), field.Groups["url"].Value));
 
     private static InnerRole RoleOf(string before)
     {
@@ -110,7 +117,7 @@ internal static partial class InnerUrls
     {
         // An unencoded URL with a query of its own takes the rest, unless it is only an aside among the outer URL's parameters.
         var ampersand = role == InnerRole.Aside ? rest.AsSpan().IndexOfAny('&', ';') : rest.IndexOf('&');
-        var ownsRest = ampersand < 0 || (role >= InnerRole.Onward && rest.AsSpan(0, ampersand).ContainsAny('?', ';'));
+        var ownsRest = ampersand < 0 || (role != InnerRole.Aside && rest.AsSpan(0, ampersand).ContainsAny('?', ';'));
         var text = ownsRest ? rest : rest[..ampersand];
         var length = text.Length;
 
@@ -142,14 +149,17 @@ internal static partial class InnerUrls
         // A value that was cut short still gives its first bytes, which hold the host.
         Base64Url.DecodeFromChars(digits.PadRight((digits.Length + 3) / 4 * 4, 'A'), bytes, out _, out var written);
         var text = bytes.AsSpan(0, Math.Min(written, digits.Length * 3 / 4));
-        text = text.IndexOfAnyExceptInRange((byte)'!', (byte)'~') is >= 0 and var end ? text[..end] : text;
+        text = text.IndexOfAnyExceptInRange((byte)' ', (byte)'~') is >= 0 and var end ? text[..end] : text;
         return (value.Length, Unescape(Encoding.ASCII.GetString(text)));
     }
 
     [GeneratedRegex(
-        @"https?(?<colon>:|%(25){0,4}3A)(?<slash>/|%(25){0,4}2F)(/|%(25){0,4}2F)|(?<=([=/?]|%3D)(a1)?)(?<base64>(?-i:aHR0c)([a-z0-9_+-]|%2[BF]|/(?=[a-z0-9+]{8}))+)"
+        @"https?(?<colon>:|%(25){0,4}3A)(?<slash>/|%(25){0,4}2F)(/|%(25){0,4}2F)|(?<=([=/?]|%3D)(a1)?)(?<base64>(?-i:aHR0c|eyJ)([a-z0-9_+-]|%2[BF]|/(?=[a-z0-9+]{8}))+)"
         + @"|(?<==)(?<bare>([a-z0-9-]{1,63}\.){1,5}[a-z]{2,24})(?=[/&?%]|$)", Options)]
     private static partial Regex Start();
+
+    [GeneratedRegex(@"""(?<name>\w{1,40})"": ?""(?<url>https?://[^""]+)", Options)]
+    private static partial Regex JsonUrl();
 
     [GeneratedRegex(@"^https?(%(25)*3A|:%(25)*2F)", Options)]
     private static partial Regex EscapedStart();

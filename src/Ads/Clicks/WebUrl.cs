@@ -10,6 +10,9 @@ internal sealed partial record WebUrl(string Text, string Host, string Path, str
     /// <summary>Everything after the host.</summary>
     public string Tail => Path + Query;
 
+    /// <summary>The host and the start of the path: enough to tell what a link is for, and quick to search however long it is.</summary>
+    public string Address => string.Concat(Host, Path.AsSpan(0, Math.Min(Path.Length, 200)));
+
     public static WebUrl? Parse(string text)
     {
         text = text.Trim().Replace("&amp;", "&");

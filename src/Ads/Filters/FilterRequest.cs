@@ -16,6 +16,12 @@ internal readonly ref struct FilterRequest
     {
         Url = url.AsSpan(0, Math.Min(url.Length, MaxUrlLength));
         HostRange = Hosts.RangeIn(Url);
+        if (Url[HostRange.End..] is ['.', ..])
+        {
+            // "ads.example." is the same host as "ads.example".
+            Url = string.Concat(Url[..HostRange.End], Url[HostRange.End..].TrimStart('.'));
+        }
+
         Host = Lower(Url[HostRange], hostBuffer[..MaxHostLength]);
         Page = new PageHost(Lower(pageUrl.AsSpan()[Hosts.RangeIn(pageUrl)], hostBuffer[MaxHostLength..]), suffixes);
         Tokens = Tokenize(Url, tokenBuffer);

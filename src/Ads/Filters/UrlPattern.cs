@@ -33,9 +33,7 @@ internal static class UrlPattern
             var piece = star < 0 ? pattern : pattern[..star];
             if (star < 0 && toEnd && !fromStart)
             {
-                var start = url.Length - piece.Length;
-                return (start >= position && FitAt(piece, url, start, exactCase) >= 0)
-                    || (start + 1 >= position && piece is [.., '^'] && FitAt(piece, url, start + 1, exactCase) >= 0);
+                return FitsEnd(piece, url[position..], exactCase);
             }
 
             position = fromStart ? FitAt(piece, url, 0, exactCase) : FirstFit(piece, url, position, exactCase);
@@ -46,6 +44,20 @@ internal static class UrlPattern
 
             pattern = pattern[(star + 1)..];
         }
+    }
+
+    /// <summary>A closing "^" matches the end of the URL too, so the piece may overhang.</summary>
+    private static bool FitsEnd(ReadOnlySpan<char> piece, ReadOnlySpan<char> url, bool exactCase)
+    {
+        for (var start = Math.Max(url.Length - piece.Length, 0); start <= url.Length - piece.TrimEnd('^').Length; start++)
+        {
+            if (FitAt(piece, url, start, exactCase) >= 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static int FirstFit(ReadOnlySpan<char> piece, ReadOnlySpan<char> url, int from, bool exactCase)
@@ -76,7 +88,7 @@ internal static class UrlPattern
         {
             if (position == url.Length)
             {
-                return piece[i..] is "^" ? position : -1;
+                return piece[i..].ContainsAnyExcept('^') ? -1 : position;
             }
 
             var (wanted, found) = (piece[i], url[position]);

@@ -70,7 +70,12 @@ internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, Cre
         }
 
         var creative = creatives.Read(html, url, out var mentions);
-        var marks = AdMarks.From(creative.ClickUrls.Take(AdMarks.MaxCount / 2).Prepend(id ?? ""), mentions.Select(mention => mention.Url));
+        var marks = AdMarks.From(creative.ClickUrls.Take(AdMarks.MaxCount / 2), mentions.Select(mention => mention.Url));
+        if (id is not null)
+        {
+            marks.Insert(0, id);
+        }
+
         return new OfferedAd(selector, creative.Landings is [var best, ..] ? best : null, creative.ClickUrls, creative.Text, marks, IsVideo: false);
     }
 
