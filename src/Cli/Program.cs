@@ -1,1 +1,9 @@
-return 0;
+using System.Text;
+using MyAdChoices.Cli;
+
+if (!Console.IsOutputRedirected && OperatingSystem.IsWindows())
+{
+    Console.OutputEncoding = Encoding.UTF8;
+}
+
+return await CommandTree.RunAsync(args);

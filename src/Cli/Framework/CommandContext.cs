@@ -1,0 +1,35 @@
+using System.CommandLine;
+using MyAdChoices.Engine.Configuration;
+using MyAdChoices.Storage;
+
+namespace MyAdChoices.Cli.Framework;
+
+/// <summary>What every command gets: its arguments, the checked settings and, on need, the data folder.</summary>
+internal sealed class CommandContext
+{
+    private DataFolder? _folder;
+
+    public CommandContext(ParseResult arguments)
+    {
+        Arguments = arguments;
+        var given = arguments.GetValue(CommonOptions.DataDir) ?? Environment.GetEnvironmentVariable("MYADCHOICES_DATA_DIR");
+        DataDir = string.IsNullOrWhiteSpace(given) ? null : given;
+        Overrides = arguments.GetValue(CommonOptions.Set) ?? [];
+        Settings = Settings.Load(Path.Combine(DataFolder.Locate(DataDir), "appsettings.json"), Overrides);
+    }
+
+    public ParseResult Arguments { get; }
+
+    /// <summary>Null for the default folder.</summary>
+    public string? DataDir { get; }
+
+    /// <summary>Each <c>--set</c>, as typed.</summary>
+    public IReadOnlyList<string> Overrides { get; }
+
+    public Settings Settings { get; }
+
+    /// <summary>Reading this creates the folder.</summary>
+    public DataFolder Folder => _folder ??= DataFolder.Open(DataDir);
+
+    public bool Json => Arguments.GetValue(CommonOptions.Json);
+}
