@@ -1,0 +1,98 @@
+// Grows each ad link into the box that a person would call the ad: picture, headline and label.
+import { areaOf, isBigEnough, wordsOf } from "./shapes.js";
+
+/**
+ * @typedef {object} AdLink
+ * @property {HTMLAnchorElement | null} anchor Null for a URL read from markup.
+ * @property {string} url
+ * @property {string | null} landing
+ * @property {string} target
+ */
+
+const PAGE_STRUCTURE = "body,main,nav,header,footer,form,dialog";
+const MAX_WORDS_OUTSIDE_LINKS = 200;
+const MAX_GROWTH = 3;
+const CARD_AREA = 130000;
+const LABEL_AREA = 3000;
+
+/**
+ * A link in the middle of a sentence is the author's, whoever pays for it.
+ * @param {HTMLAnchorElement} anchor
+ */
+function isInProse(anchor) {
+  const beside = [anchor.previousSibling, anchor.nextSibling].map((node) => (node?.nodeType === Node.TEXT_NODE ? node.textContent : ""));
+  return beside.join("").trim().length > 30 && !anchor.querySelector("img,picture,video");
+}
+
+/**
+ * @param {Element} parent
+ * @param {Element} item
+ * @param {Set<Element | null>} own The links that lead where the item's does.
+ * @param {Set<Element | null>} adAnchors
+ */
+function belongsToItem(parent, item, own, adAnchors) {
+  const area = areaOf(parent);
+  if (
+    parent.matches(PAGE_STRUCTURE) ||
+    area > Math.max(areaOf(item) * MAX_GROWTH, CARD_AREA) ||
+    parent.querySelector("input,textarea,select,h1")
+  ) {
+    return false;
+  }
+  let wordsOutside = wordsOf(parent).length;
+  let pictures = 0;
+  for (const anchor of parent.querySelectorAll("a")) {
+    if (!own.has(anchor) && (adAnchors.has(anchor) || areaOf(anchor) > LABEL_AREA || !anchor.target)) {
+      return false;
+    }
+    wordsOutside -= wordsOf(anchor).length;
+    pictures += Number(own.has(anchor) && areaOf(anchor) > LABEL_AREA * 5);
+  }
+
+  // Two large links side by side with nothing else are two cards for the same advertiser.
+  const twoCards = pictures > 1 && wordsOf(item).length > 20 && wordsOf(parent).length >= wordsOf(item).length * 2;
+  return wordsOutside <= MAX_WORDS_OUTSIDE_LINKS && !twoCards;
+}
+
+/**
+ * @param {AdLink[]} links Of one document.
+ * @returns {Map<Element, AdLink[]>}
+ */
+export function itemsOf(links) {
+  /** @type {Map<Element, AdLink[]>} */
+  const items = new Map();
+  const adAnchors = new Set(links.map((link) => link.anchor));
+  for (const { anchor, target } of links) {
+    if (!anchor || isInProse(anchor) || [...items.keys()].some((item) => item.contains(anchor))) {
+      continue;
+    }
+    const alike = links.filter((link) => link.target === target);
+    const own = new Set(alike.map((link) => link.anchor));
+
+    /** @type {Element} */
+    let item = anchor;
+    while (item.parentElement && belongsToItem(item.parentElement, item, own, adAnchors)) {
+      item = item.parentElement;
+    }
+    if (isBigEnough(item)) {
+      items.set(
+        item,
+        alike.filter((link) => item.contains(link.anchor)),
+      );
+    }
+  }
+  return items;
+}
+
+/**
+ * Several advertisers in boxes of like size make a widget. One big box and some small print make one ad.
+ * @param {Map<Element, AdLink[]>} items
+ */
+export function isWidget(items) {
+  const [largest, second] = [...items].sort(([one], [other]) => areaOf(other) - areaOf(one));
+  if (!second || areaOf(second[0]) * 3 < areaOf(largest[0])) {
+    return false;
+  }
+  const advertisers = new Set([...items].map(([item, [link]]) => link.landing ?? (wordsOf(item).length > 20 ? link.target : null)));
+  return advertisers.size > 1;
+}

@@ -1,0 +1,173 @@
+// Follows each ad from its first sight until it is refreshed or removed.
+import { send } from "./channel.js";
+import { claimedFramesIn } from "./finder.js";
+import { hold } from "./holds.js";
+import { Overlay } from "./overlay.js";
+import { containLayers, place } from "./placement.js";
+import { now, randomId } from "./platform.js";
+import { family, pageIdKnown } from "./relatives.js";
+import { encloses, isAlive, isBigEnough, wordsOf } from "./shapes.js";
+import { contentOf } from "./slots.js";
+import { innerDocument, scene } from "./watcher.js";
+
+/** @import { AdLink } from "./items.js" */
+
+const MAX_ADS = 150;
+const MAX_HTML_LENGTH = 250000;
+const MAX_TEXT_LENGTH = 2000;
+const MAX_CLICKS = 20;
+
+// A creative that builds itself in steps is reported again, but an animation is not, for ever.
+const MAX_REVISIONS = 4;
+const REVISION_GAP = 1000;
+
+/** @type {Set<Sighting>} */
+export const sightings = new Set();
+
+/**
+ * The element, and the documents of the same-origin frames in it.
+ * @param {Element} element
+ */
+function partsOf(element) {
+  const frames = [...scene.frames.keys()].filter((frame) => encloses(element, frame));
+  return [element, ...frames.flatMap((frame) => innerDocument(frame)?.documentElement ?? [])];
+}
+
+/** @param {Element} part */
+function markupOf(part) {
+  const frame = /** @type {HTMLIFrameElement} */ (part);
+  return part.localName === "iframe" && frame.srcdoc ? (innerDocument(frame) ? "" : frame.srcdoc) : part.outerHTML;
+}
+
+class Sighting {
+  /** @param {Element} element */
+  constructor(element) {
+    this.element = element;
+    this.overlay = new Overlay(element.ownerDocument);
+    this.id = "";
+    /** @type {AdLink[]} */
+    this.links = [];
+    /** @type {Element | null} */
+    this.content = null;
+    this.summary = "";
+    this.revisions = 0;
+    this.reportedAt = 0;
+    this.release = () => {};
+  }
+
+  /**
+   * Networks add to a click URL when the mouse goes down, and that is no new ad.
+   * @param {AdLink[]} links
+   */
+  isSameAd(links) {
+    if (this.links.length === 0) {
+      return Boolean(this.content && isAlive(this.content));
+    }
+    const alike = (/** @type {AdLink} */ old, /** @type {AdLink} */ link) =>
+      link.url.startsWith(old.url) || (link.anchor === old.anchor && link.anchor !== null && link.target === old.target);
+    return this.links.some((old) => links.some((link) => alike(old, link)));
+  }
+
+  /**
+   * @param {Element} element
+   * @param {AdLink[]} links
+   */
+  update(element, links) {
+    const isNew = !this.isSameAd(links);
+    const gainedLink = this.links.length === 0 && links.length > 0;
+    if (isNew || element !== this.element) {
+      containLayers(element);
+    }
+    this.element = element;
+    this.links = links;
+    place(this.overlay.element, element);
+
+    if (isNew) {
+      this.id = randomId();
+      this.revisions = 0;
+      this.content = contentOf(element, 1) ?? element;
+      this.release();
+      this.release = hold(element);
+    } else if (!gainedLink && (this.revisions >= MAX_REVISIONS || now() - this.reportedAt < REVISION_GAP)) {
+      return;
+    }
+
+    const parts = partsOf(element);
+    const text = parts.map(wordsOf).join(" ").slice(0, MAX_TEXT_LENGTH);
+    const summary = links.some((link) => link.landing) ? "landing known" : `${links.length} ${text}`;
+    if (isNew || summary !== this.summary) {
+      this.summary = summary;
+      this.report(parts, text);
+    }
+  }
+
+  /**
+   * @param {Element[]} parts
+   * @param {string} text
+   */
+  async report(parts, text) {
+    const { id, release } = this;
+    const frame = /** @type {HTMLIFrameElement | null} */ (
+      this.element.localName === "iframe" ? this.element : this.element.querySelector("iframe[src]")
+    );
+    const sighting = {
+      id,
+      clicks: [...new Set(this.links.map((link) => link.url))].slice(0, MAX_CLICKS),
+      html: parts.map(markupOf).join("").slice(0, MAX_HTML_LENGTH),
+      text,
+      innerFrame: frame?.src,
+    };
+    this.revisions++;
+    this.reportedAt = now();
+    await pageIdKnown;
+    const answer = await send({ sighting });
+    if (answer && id === this.id && sightings.has(this)) {
+      this.overlay.show(id, release);
+    } else {
+      release();
+    }
+  }
+
+  /** @param {boolean} superseded Another overlay now stands for this ad, so it must not count twice. */
+  end(superseded) {
+    sightings.delete(this);
+    this.overlay.remove();
+    this.release();
+    if (superseded) {
+      send({ withdraw: this.id });
+    }
+  }
+}
+
+/** @param {Map<Element, AdLink[]>} found */
+export function updateSightings(found) {
+  const unmatched = new Set(sightings);
+  for (const [element, links] of found) {
+    // Layout can move an ad's edge to another ancestor of the same link.
+    const sharesLink = (/** @type {Sighting} */ old) =>
+      !found.has(old.element) && old.links.some(({ anchor }) => anchor && links.some((link) => link.anchor === anchor));
+    let sighting = [...unmatched].find((old) => old.element === element) ?? [...unmatched].find(sharesLink);
+    if (!sighting && sightings.size < MAX_ADS) {
+      sightings.add((sighting = new Sighting(element)));
+    }
+    if (sighting) {
+      unmatched.delete(sighting);
+      sighting.update(element, links);
+    }
+  }
+
+  for (const old of unmatched) {
+    const alive = isAlive(old.element);
+    const stillShown = old.links.length > 0 ? old.links.some(({ anchor }) => !anchor || isAlive(anchor)) : old.isSameAd([]);
+    const overlapped = [...found.keys()].some((ad) => encloses(ad, old.element) || encloses(old.element, ad));
+    if (alive && (overlapped || family.coveredByParent || claimedFramesIn(old.element).length > 0)) {
+      old.end(stillShown);
+    } else if (!alive || isBigEnough(old.element)) {
+      old.end(false);
+    }
+  }
+}
+
+export function placeOverlays() {
+  sightings.forEach(({ overlay, element }) => isAlive(element) && place(overlay.element, element));
+}

@@ -1,0 +1,83 @@
+// What only the page knows about a visit: moves within a single-page app, text that scripts
+// rendered, and exactly which third parties this document called.
+import { send, sendWhileLeaving } from "./channel.js";
+import { batched, every, guarded, isTop, later, RESERVED_HOST } from "./platform.js";
+import { pageIdKnown } from "./relatives.js";
+
+const MAX_PAGE_TEXT = 4000;
+const MAX_HOSTS = 500;
+const RENDER_WAIT = 1200;
+
+/** @type {Set<string>} */
+const calledHosts = new Set();
+/** @type {string[]} */
+const unreportedHosts = [];
+
+const reportHostsSoon = batched(500, async () => {
+  await pageIdKnown;
+  send({ hosts: unreportedHosts.splice(0) });
+});
+
+/** @param {string} url */
+function noteCall(url) {
+  const host = /^https?:/.test(url) ? new URL(url).hostname : "";
+  if (host && host !== RESERVED_HOST && !(isTop && host === location.hostname) && !calledHosts.has(host) && calledHosts.size < MAX_HOSTS) {
+    calledHosts.add(host);
+    unreportedHosts.push(host);
+    reportHostsSoon();
+  }
+}
+
+// Anchors and filters change the address without changing the page; a route in the fragment does.
+function route() {
+  const identifiers = [...new URLSearchParams(location.search)].filter(([name]) => /^(v|p|q|id|page|article|post)$/i.test(name));
+  return location.pathname + identifiers.join() + (/^#[!/]/.test(location.hash) ? location.hash : "");
+}
+
+function describeSoon() {
+  const described = route();
+  const describe = guarded(() => {
+    if (route() === described) {
+      const content = /** @type {HTMLElement | null} */ (document.querySelector("main,article") ?? document.body);
+      send({ description: { title: document.title.slice(0, 300), text: content?.innerText.slice(0, MAX_PAGE_TEXT) ?? "" } });
+    }
+  });
+  later(describe, RENDER_WAIT);
+}
+
+function followNavigation() {
+  let current = route();
+  const check = guarded(() => {
+    if (route() !== current) {
+      current = route();
+      calledHosts.clear();
+      send({ navigated: true });
+      describeSoon();
+    }
+  });
+
+  // Polling serves browsers without the Navigation API, and leaves `history` unpatched.
+  /** @type {{ navigation?: EventTarget }} */ (/** @type {unknown} */ (window)).navigation?.addEventListener("currententrychange", check);
+  every(check, 500);
+  addEventListener("pagehide", () => sendWhileLeaving({ left: true }));
+  addEventListener("pageshow", (event) => {
+    if (event.persisted) {
+      send({ navigated: true });
+      describeSoon();
+    }
+  });
+}
+
+export function followVisit() {
+  const onCalls = guarded((/** @type {PerformanceObserverEntryList} */ list) => list.getEntries().forEach((entry) => noteCall(entry.name)));
+  new PerformanceObserver(onCalls).observe({ type: "resource", buffered: true });
+  if (!isTop) {
+    return;
+  }
+  followNavigation();
+  if (document.readyState === "loading") {
+    document.addEventListener("DOMContentLoaded", describeSoon);
+  } else {
+    describeSoon();
+  }
+}
