@@ -73,6 +73,6 @@ export function isAlive(element) {
 
 /** @param {Element} element */
 export function wordsOf(element) {
-  const shown = isRoot(element) ? element.ownerDocument.body : element;
-  return /** @type {HTMLElement | null} */ ((shown)?.innerText ?? "").trim();
+  const shown = isRoot(element) ? element.ownerDocument.body : /** @type {HTMLElement} */ (element);
+  return shown?.innerText?.trim() ?? "";
 }

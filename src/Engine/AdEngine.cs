@@ -1,0 +1,177 @@
+using MyAdChoices.Categorization;
+using MyAdChoices.Detection;
+using MyAdChoices.Engine.Configuration;
+using MyAdChoices.Engine.Interception;
+using MyAdChoices.Engine.Lists;
+using MyAdChoices.Engine.Pausing;
+using MyAdChoices.Engine.Revisits;
+using MyAdChoices.Engine.Sharing;
+using MyAdChoices.Engine.Visits;
+using MyAdChoices.Engine.Work;
+using MyAdChoices.Proxy;
+using MyAdChoices.Storage;
+using Serilog;
+
+namespace MyAdChoices.Engine;
+
+/// <summary>One data folder, opened: its history, policy and lists, and the proxy once started. The caller holds the folder's lock.</summary>
+public sealed class AdEngine : IAsyncDisposable
+{
+    private static readonly TimeSpan UpkeepGap = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan ExpiryGap = TimeSpan.FromHours(6);
+
+    private readonly CancellationTokenSource _stopping = new();
+    private readonly Lock _changingSettings = new();
+    private readonly HttpMessageHandler _ownRequests;
+    private readonly Recorder _recorder;
+    private Interceptor? _interceptor;
+    private Task _upkeep = Task.CompletedTask;
+
+    public AdEngine(DataFolder folder, Settings settings, ILogger log, TimeProvider? time = null)
+    {
+        (Folder, Settings, Log, Time) = (folder, settings, log, time ?? TimeProvider.System);
+        Upstream = new Upstream(settings.Upstream);
+        _ownRequests = Upstream.CreateHandler(AddressPolicy.Any);
+        Lists = new ListStore(folder.ListsFolder, settings.ListFiles, _ownRequests, Time, log);
+        Policy = new PolicyFile(folder.PolicyFile, topic => Taxonomy.Find(topic)?.Id, log);
+        Tunnels = new TunnelList(folder.Path, Time, log);
+        Pauses = new PauseList(Path.Combine(folder.Path, "pauses.json"), Time);
+        Categorizer = new Categorizer(Corrections);
+        Ledger = new Ledger([.. Taxonomy.SubTopics.Select(topic => topic.Id)], Taxonomy.NameOf, settings.Detection, folder.DrawKey);
+        Population = new PopulationMembership(folder.Path, Ledger, _ownRequests, Time, log);
+        History = HistoryStore.Open(folder.HistoryFile, Time, log);
+        _recorder = new Recorder(History, Ledger, Corrections, log);
+        Loaded = _recorder.LoadAsync(settings.KeepHistory).LoggingFailure(log, "Loading the history");
+    }
+
+    public DataFolder Folder { get; }
+
+    public Settings Settings { get; private set; }
+
+    public ILogger Log { get; }
+
+    public TimeProvider Time { get; }
+
+    public Taxonomy Taxonomy { get; } = Taxonomy.Bundled;
+
+    public Upstream Upstream { get; }
+
+    public ListStore Lists { get; }
+
+    public PolicyFile Policy { get; }
+
+    public TunnelList Tunnels { get; }
+
+    public PauseList Pauses { get; }
+
+    /// <summary>To read. Change them with <see cref="CorrectTopicAsync"/>.</summary>
+    public TopicCorrections Corrections { get; } = new();
+
+    public Categorizer Categorizer { get; }
+
+    public Ledger Ledger { get; }
+
+    public PopulationMembership Population { get; }
+
+    /// <summary>To read. Change it with <see cref="ImportAsync"/> and <see cref="ForgetAsync"/>, which keep the ledger in step.</summary>
+    public HistoryStore History { get; }
+
+    /// <summary>Completes when the ledger holds the stored history.</summary>
+    public Task Loaded { get; }
+
+    /// <summary>Null when the engine is open only for a command.</summary>
+    public int? ProxyPort => _interceptor?.Proxy?.Port;
+
+    public bool CaSeemsUntrusted => _interceptor?.Proxy?.CaSeemsUntrusted ?? false;
+
+    /// <summary>Null when the proxy is not running.</summary>
+    public RevisitStatus? Revisits => _interceptor?.Revisitor.Status;
+
+    /// <summary>Makes the CA if there is none, listens, and starts the daily work.</summary>
+    /// <param name="dashboardPort">Where a badge leads; asked for at each click.</param>
+    public async Task StartProxyAsync(Func<int> dashboardPort, CancellationToken cancellation = default)
+    {
+        _interceptor = new Interceptor(this, _recorder, dashboardPort);
+        await _interceptor.ListenAsync(cancellation);
+        _upkeep = Task.WhenAll(
+            Task.Run(KeepUpAsync, CancellationToken.None).LoggingFailure(Log, "Upkeep"),
+            Population.RunDailyAsync(_stopping.Token).LoggingFailure(Log, "Sharing with the population server"),
+            (Settings.AutoUpdateLists ? Lists.RunDailyAsync(_stopping.Token) : Task.CompletedTask).LoggingFailure(Log, "Updating the lists"));
+    }
+
+    /// <summary>Saves a setting in the data folder. The detection settings and the revisit ratio apply at once, the others at the next start.</summary>
+    /// <exception cref="SettingsException">The key or the value is wrong. Nothing has changed.</exception>
+    public void ChangeSetting(string key, string value)
+    {
+        lock (_changingSettings)
+        {
+            var changed = Settings.With(key, value);
+            SettingsFile.Write(Folder.SettingsFile, key, value);
+            (Settings, Ledger.Options) = (changed, changed.Detection);
+        }
+    }
+
+    /// <summary>From now on, pages of <paramref name="site"/> and ads that lead there have this topic. Null withdraws the correction.</summary>
+    public Task CorrectTopicAsync(string site, string? topic) => _recorder.ChangeAsync(() =>
+    {
+        History.SaveCorrection(site, topic);
+        History.Flush();
+        Corrections.Replace(History.Corrections());
+        return 0;
+    });
+
+    /// <summary>Returns how many of the visits were new.</summary>
+    public Task<int> ImportAsync(IReadOnlyList<VisitRecord> visits) => _recorder.ChangeAsync(() => History.ImportVisits(visits));
+
+    /// <summary>Erases one site, or with null all history, from memory and from every file. Returns how many records it touched.</summary>
+    public Task<int> ForgetAsync(string? site)
+    {
+        _interceptor?.Forget(site);
+        Categorizer.ClearCache();
+        Tunnels.ForgetLearned(site);
+        Pauses.DropEnded();
+        return _recorder.ForgetAsync(site);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _stopping.CancelAsync();
+        await _upkeep;
+        if (_interceptor is not null)
+        {
+            await _interceptor.DisposeAsync();
+        }
+
+        _recorder.Dispose();
+        History.Dispose();
+        Population.Dispose();
+        Categorizer.Dispose();
+        _ownRequests.Dispose();
+        _stopping.Dispose();
+    }
+
+    private async Task KeepUpAsync()
+    {
+        using var timer = new PeriodicTimer(UpkeepGap, Time);
+        var lastExpiry = Time.GetUtcNow();
+        do
+        {
+            await Task.Run(() =>
+            {
+                Policy.Refresh();
+                Lists.ReloadIfChanged();
+                if (Policy.Current.HasTopicRule)
+                {
+                    _interceptor!.LoadTopicModel();
+                }
+            }).LoggingFailure(Log, "Checking the policy and the lists");
+
+            if (Time.GetUtcNow() - lastExpiry > ExpiryGap)
+            {
+                lastExpiry = Time.GetUtcNow();
+                await _recorder.ChangeAsync(() => History.Expire(Settings.KeepHistory)).LoggingFailure(Log, "Expiring old history");
+            }
+        }
+        while (await timer.WaitForNextTickAsync(_stopping.Token));
+    }
+}

@@ -1,0 +1,33 @@
+using MyAdChoices.Ads;
+
+namespace MyAdChoices.Engine.Sightings;
+
+/// <summary>The reply to a report. Pages can read it, so it follows from the report and the filter lists alone.</summary>
+/// <param name="Listed">Whether the reporting frame is on the list of ads.</param>
+internal sealed record Answer(bool Listed, IReadOnlyList<LinkFacts> Links, IReadOnlyList<bool> Frames, IReadOnlyList<string> Slots)
+{
+    public static Answer Nothing { get; } = new(false, [], [], []);
+
+    public static Answer To(Report report, AdKnowledge knowledge)
+    {
+        var page = report.PageAddress.AbsoluteUri;
+        var pageSite = knowledge.SiteOf(report.PageAddress.IdnHost);
+        var host = report.Address.IdnHost;
+        return new Answer(
+            !report.Top && knowledge.IsAd(report.Url, page, RequestType.Subdocument),
+            [.. report.Links.Select(link => FactsOf(link, page, pageSite, knowledge))],
+            [.. report.Frames.Select(frame => knowledge.IsAd(frame, page, RequestType.Subdocument))],
+            [.. report.Hello ? knowledge.SlotSelectors(host) : [], .. knowledge.SlotSelectors(host, report.Tokens)]);
+    }
+
+    private static LinkFacts FactsOf(string link, string page, string pageSite, AdKnowledge knowledge)
+    {
+        var landing = knowledge.ReadClick(link);
+        return new LinkFacts(knowledge.IsAdClick(link, page), landing?.Domain == pageSite ? null : landing?.Domain, landing?.Url?.Split('?')[0] ?? link);
+    }
+}
+
+/// <param name="Ad">Whether the link is an ad's click URL.</param>
+/// <param name="Landing">The advertiser's site.</param>
+/// <param name="Target">Equal for links that lead to the same page.</param>
+internal sealed record LinkFacts(bool Ad, string? Landing, string Target);
