@@ -14,8 +14,8 @@ internal static class TestChromium
             .FirstOrDefault(File.Exists)
         ?? throw new FileNotFoundException("No Chromium on the PATH. Install it, or set TEST_CHROMIUM to its executable.");
 
-    public static Task<IBrowser> LaunchThroughProxyAsync(int proxyPort, string leafKeyPin) =>
-        LaunchAsync($"--proxy-server=127.0.0.1:{proxyPort}", $"--ignore-certificate-errors-spki-list={leafKeyPin}");
+    public static Task<IBrowser> LaunchThroughProxyAsync(int proxyPort, string leafKeyPin, params string[] arguments) =>
+        LaunchAsync([$"--proxy-server=127.0.0.1:{proxyPort}", $"--ignore-certificate-errors-spki-list={leafKeyPin}", .. arguments]);
 
     public static Task<IBrowser> LaunchAsync(params string[] arguments) =>
         Puppeteer.LaunchAsync(new LaunchOptions
@@ -29,7 +29,7 @@ internal static class TestChromium
                 "--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update",
                 .. arguments.Any(argument => argument.StartsWith("--host-resolver-rules", StringComparison.Ordinal))
                     ? Array.Empty<string>()
-                    : ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"],
+                    : ["--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost\""],
                 // Chromium refuses to start as root with its sandbox on.
                 .. Environment.IsPrivilegedProcess && OperatingSystem.IsLinux() ? ["--no-sandbox"] : Array.Empty<string>(),
                 .. arguments,

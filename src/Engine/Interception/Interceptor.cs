@@ -16,6 +16,7 @@ internal sealed class Interceptor : IAsyncDisposable
     private readonly CertificateAuthority _authority;
     private readonly WorkQueue _analysis;
     private readonly LandingTopics _landings;
+    private readonly HttpMessageHandler _revisitHandler;
     private readonly AdReader _ads;
     private readonly VisitTracker _visits;
     private readonly PersonHook _personHook;
@@ -36,9 +37,10 @@ internal sealed class Interceptor : IAsyncDisposable
 
         var strangerHook = new StrangerHook(_ads, recorder, lists, time, log);
         _strangerProxy = new(() => ProxyServer.StartAsync(OptionsFor(0, AddressPolicy.PublicOnly), strangerHook));
+        _revisitHandler = engine.Upstream.CreateHandler(AddressPolicy.PublicOnly);
         Revisitor = new Revisitor(new RevisitSetup(
             () => engine.Settings.RevisitRatio, engine.Settings.RevisitBrowser, async () => (await _strangerProxy.Value).Port, _authority.LeafKeyPin,
-            engine.Upstream.CreateHandler(AddressPolicy.PublicOnly), Path.Combine(engine.Folder.Path, "revisit-profile"), strangerHook.Begin,
+            _revisitHandler, Path.Combine(engine.Folder.Path, "revisit-profile"), strangerHook.Begin,
             () => lists.Current, MayRevisit, Random.Shared, time, log));
 
         var board = new OverlayBoard(policy, time);
@@ -78,6 +80,7 @@ internal sealed class Interceptor : IAsyncDisposable
         }
 
         await stopping;
+        _revisitHandler.Dispose();
         _analysis.Dispose();
     }
 

@@ -110,10 +110,13 @@ class Sighting {
     const frame = /** @type {HTMLIFrameElement | null} */ (
       this.element.localName === "iframe" ? this.element : this.element.querySelector("iframe[src]")
     );
+
+    // Google Publisher Tag leaves the id of its reply on the slot.
+    const queryId = this.element.closest("[data-google-query-id]")?.getAttribute("data-google-query-id");
     const sighting = {
       id,
       clicks: [...new Set(this.links.map((link) => link.url))].slice(0, MAX_CLICKS),
-      html: parts.map(markupOf).join("").slice(0, MAX_HTML_LENGTH),
+      html: [queryId ? `<!--${queryId}-->` : "", ...parts.map(markupOf)].join("").slice(0, MAX_HTML_LENGTH),
       text,
       innerFrame: frame?.src,
     };

@@ -18,6 +18,7 @@ internal sealed class AdJudge(AdReader reader, Recorder recorder, WorkQueue anal
     public async Task JudgeAsync(ShownAd shown, Report report, Visit? visit, string site)
     {
         var (revision, erasures) = (shown.Revise(report.Sighting!.Clicks), recorder.Erasures);
+        var newestVisitId = recorder.NewestVisitIdAsync();
         var pageTopicRead = Task.WhenAny(visit?.Read ?? Task.CompletedTask, Task.Delay(PageTopicPatience, time));
         var identity = await reader.IdentifyAsync(report.Sighting, report.Top ? null : report.Address, report.PageAddress, visit);
         if (visit is not null && identity.Selector is not null)
@@ -37,17 +38,19 @@ internal sealed class AdJudge(AdReader reader, Recorder recorder, WorkQueue anal
         {
             await pageTopicRead;
             await recorder.CaughtUpAsync();
-            var record = await analysis.RunAsync(() => Judge(shown, identity, read, visit, site));
+            var newest = await newestVisitId;
+            var record = await analysis.RunAsync(() => Judge(shown, identity, read, visit, site, newest));
             shown.Publish(revision, record, () => recorder.SaveAd(record, erasures));
         }
     }
 
-    private AdRecord Judge(ShownAd shown, AdIdentity identity, AdTopic read, Visit? visit, string site)
+    private AdRecord Judge(ShownAd shown, AdIdentity identity, AdTopic read, Visit? visit, string site, long? newestVisitId)
     {
         var advertiser = identity.Landing?.Domain;
 
         // An ad's few words are good enough for a topic rule, and too weak to stand in for a page that failed.
-        var verdict = ledger.Judge(new AdFacts(identity.Selector, advertiser, read.LandingProblem is null ? read.Topic : null, visit?.Topic, site, visit?.Id));
+        var sureTopic = read.LandingProblem is null ? read.Topic : null;
+        var verdict = ledger.Judge(new AdFacts(identity.Selector, advertiser, sureTopic, visit?.Topic, site, visit?.Id) { NewestVisitId = newestVisitId });
         var reason = read.LandingProblem is not null && verdict.Class == AdClass.Undecided
             ? $"Its landing page {read.LandingProblem}, so there is no sure topic to test."
             : verdict.Reason;

@@ -11,11 +11,15 @@ internal sealed class Recorder(HistoryStore history, Ledger ledger, TopicCorrect
 {
     private readonly WorkQueue _queue = new("Recording", 20_000, log);
     private volatile int _erasures;
+    private long? _newestVisitId;
 
     /// <summary>Work that began under a lower number may hold an erased site, and is not stored.</summary>
     public int Erasures => _erasures;
 
     public Task CaughtUpAsync() => _queue.CaughtUpAsync();
+
+    /// <summary>The newest visit of those counted before this call.</summary>
+    public Task<long?> NewestVisitIdAsync() => _queue.RunAsync(() => _newestVisitId);
 
     public void Count(Visit visit)
     {
@@ -27,7 +31,7 @@ internal sealed class Recorder(HistoryStore history, Ledger ledger, TopicCorrect
         visit.Erasures = _erasures;
         Post(visit.Erasures, () =>
         {
-            visit.Id = history.NextVisitId();
+            visit.Id = _newestVisitId = history.NextVisitId();
             ledger.RecordVisit(visit.Id.Value, visit.Site, visit.Topic);
             Array.ForEach(visit.Trackers(), tracker => ledger.RecordTracker(visit.Id.Value, tracker));
             Save(visit);

@@ -1,0 +1,112 @@
+using System.Diagnostics;
+using System.Text.Json;
+using MyAdChoices.DemoWeb;
+
+namespace MyAdChoices.EndToEnd.Tests.Harness;
+
+internal sealed record CommandResult(int ExitCode, string Output, string Error);
+
+/// <summary>A row of <c>ads --json</c>.</summary>
+internal sealed record ListedAd(string Site, string? Selector, string? Advertiser, string? Topic, string Class, double? Error, string Reason, bool Masked);
+
+/// <summary>The real executable on a data folder of its own, with every host mapped to a demo web.</summary>
+internal sealed class Product : IAsyncDisposable
+{
+    private readonly TemporaryFolder _scratch = new();
+    private readonly List<string> _settings;
+    private Process? _service;
+    private Task<string>? _serviceErrors;
+
+    /// <param name="settings">Each as <c>Key=Value</c>. Revisits are off unless one says otherwise.</param>
+    public Product(DemoWebServer web, params string[] settings)
+    {
+        File.WriteAllText(_scratch.File("roots.pem"), web.RootCertificatePem);
+        File.WriteAllText(ListFile, web.FilterList);
+        _settings =
+        [
+            "Proxy:Port=0", "Dashboard:Port=0", "Lists:AutoUpdate=false", "Revisit:Ratio=0", $"Revisit:Browser={TestChromium.Executable}",
+            $"Upstream:HostMap={web.HostMap}", $"Upstream:TrustedCaFile={_scratch.File("roots.pem")}", $"Lists:Files={ListFile}", .. settings,
+        ];
+    }
+
+    public static string Executable { get; } = Environment.GetEnvironmentVariable("MYADCHOICES_TEST_EXECUTABLE")
+        ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "myadchoices.exe" : "myadchoices");
+
+    public string DataDir => _scratch.File("data");
+
+    /// <summary>The filter list in use. Add to it before <see cref="StartAsync"/>.</summary>
+    public string ListFile => _scratch.File("list.txt");
+
+    public int ProcessId => _service!.Id;
+
+    public int ProxyPort { get; private set; }
+
+    public int DashboardPort { get; private set; }
+
+    public string Token => Storage.DataFolder.Open(DataDir).Token;
+
+    public Proxy.CertificateAuthority Authority => Proxy.CertificateAuthority.LoadOrCreate(Storage.DataFolder.Open(DataDir).CertsFolder, TimeProvider.System);
+
+    public async Task StartAsync()
+    {
+        _service = Launch(["run"]);
+        _serviceErrors = _service.StandardError.ReadToEndAsync();
+
+        // The first line is printed once both ports are open.
+        if (await _service.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromMinutes(2)) is null)
+        {
+            throw new InvalidOperationException($"The service did not start: {await _serviceErrors}");
+        }
+
+        using var address = JsonDocument.Parse(await File.ReadAllTextAsync(Path.Combine(DataDir, "service.json")));
+        ProxyPort = address.RootElement.GetProperty("proxyPort").GetInt32();
+        DashboardPort = address.RootElement.GetProperty("dashboardPort").GetInt32();
+    }
+
+    /// <summary>Ends the service without warning, and returns what it wrote to standard error.</summary>
+    public async Task<string> KillAsync()
+    {
+        using var service = _service!;
+        _service = null;
+        service.Kill(entireProcessTree: true);
+        await service.WaitForExitAsync();
+        return await _serviceErrors!;
+    }
+
+    public async Task<CommandResult> TryAsync(params string[] arguments)
+    {
+        using var command = Launch(arguments);
+        var (output, error) = (command.StandardOutput.ReadToEndAsync(), command.StandardError.ReadToEndAsync());
+        await command.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(2));
+        return new CommandResult(command.ExitCode, await output, await error);
+    }
+
+    /// <summary>Runs a command that must succeed, and returns its output.</summary>
+    public async Task<string> RunAsync(params string[] arguments)
+    {
+        var result = await TryAsync(arguments);
+        return result.ExitCode == 0 ? result.Output : throw new InvalidOperationException($"`{string.Join(' ', arguments)}` failed: {result.Error}");
+    }
+
+    public async Task<ListedAd[]> AdsAsync() => JsonSerializer.Deserialize<ListedAd[]>(await RunAsync("ads", "--json"), JsonSerializerOptions.Web)!;
+
+    public Task<ListedAd[]> AdsAsync(Func<ListedAd[], bool> accept, string expectation) => Eventually.ReadAsync(AdsAsync, accept, expectation);
+
+    public async ValueTask DisposeAsync()
+    {
+        if (_service is not null)
+        {
+            await TestContext.Out.WriteAsync(await KillAsync());
+        }
+
+        _scratch.Dispose();
+    }
+
+    // A test's own --set comes last, and so wins.
+    private Process Launch(string[] arguments) => Process.Start(
+        new ProcessStartInfo(Executable, ["--data-dir", DataDir, .. _settings.SelectMany(setting => new[] { "--set", setting }), .. arguments])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
+}

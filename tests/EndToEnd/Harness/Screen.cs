@@ -1,0 +1,54 @@
+using System.Drawing;
+using PuppeteerSharp;
+using StbImageSharp;
+
+namespace MyAdChoices.EndToEnd.Tests.Harness;
+
+internal enum Badge
+{
+    None,
+    Red,
+    Green,
+    Orange,
+}
+
+/// <summary>How an ad looks to a person.</summary>
+internal readonly record struct Look(Badge Badge, bool Masked);
+
+/// <summary>The pixels of a screenshot. They are the only place where a verdict can be seen.</summary>
+internal sealed class Screen(byte[] png)
+{
+    private const int BadgeSize = 26;
+
+    private readonly ImageResult _image = ImageResult.FromMemory(png, ColorComponents.RedGreenBlue);
+
+    public static async Task<Screen> OfAsync(IPage page) => new(await page.ScreenshotDataAsync(new ScreenshotOptions { CaptureBeyondViewport = false }));
+
+    public static async Task<Rectangle> BoxAsync(IPage page, string selector) =>
+        await page.EvaluateFunctionAsync<int[]>("s => { const b = document.querySelector(s).getBoundingClientRect(); return [b.x, b.y, b.width, b.height].map(Math.round) }", selector)
+            is [var x, var y, var width, var height] ? new Rectangle(x, y, width, height) : default;
+
+    public static async Task<Look> LookAsync(IPage page, string selector) => (await OfAsync(page)).LookOf(await BoxAsync(page, selector));
+
+    /// <summary>Waits for the element to look so, and fails if it never does.</summary>
+    public static Task ExpectAsync(IPage page, string selector, Badge badge, bool masked) =>
+        Eventually.ReadAsync(async () => (await LookAsync(page, selector)).ToString(), look => look == new Look(badge, masked).ToString(), $"{selector} to be {new Look(badge, masked)}");
+
+    public Look LookOf(Rectangle ad) => new(BadgeOf(ad), DarkShare(ad) > 0.9);
+
+    public double DarkShare(Rectangle box) => Share(box, (red, green, blue) => Math.Max(red, Math.Max(green, blue)) < 32);
+
+    private Badge BadgeOf(Rectangle ad)
+    {
+        var corner = new Rectangle(ad.X, ad.Y, BadgeSize, BadgeSize);
+        (Badge Badge, int Colour)[] colours = [(Badge.Red, 0xd92018), (Badge.Green, 0x129a48), (Badge.Orange, 0xf78c08)];
+        return colours.FirstOrDefault(known => Share(corner, (red, green, blue) => (red << 16 | green << 8 | blue) == known.Colour) > 0.1).Badge;
+    }
+
+    private double Share(Rectangle box, Func<int, int, int, bool> counts)
+    {
+        box.Intersect(new Rectangle(0, 0, _image.Width, _image.Height));
+        var offsets = Enumerable.Range(box.Y, box.Height).SelectMany(y => Enumerable.Range(box.X, box.Width).Select(x => ((y * _image.Width) + x) * 3));
+        return offsets.Count(at => counts(_image.Data[at], _image.Data[at + 1], _image.Data[at + 2])) / Math.Max(1.0, box.Width * box.Height);
+    }
+}
