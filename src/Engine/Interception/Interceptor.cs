@@ -41,7 +41,7 @@ internal sealed class Interceptor : IAsyncDisposable
         Revisitor = new Revisitor(new RevisitSetup(
             () => engine.Settings.RevisitRatio, engine.Settings.RevisitBrowser, async () => (await _strangerProxy.Value).Port, _authority.LeafKeyPin,
             _revisitHandler, Path.Combine(engine.Folder.Path, "revisit-profile"), strangerHook.Begin,
-            () => lists.Current, MayRevisit, Random.Shared, time, log));
+            () => lists.Current, MayRevisit, Random.Shared, time, log), engine.Settings.RevisitSiteGap);
 
         var board = new OverlayBoard(policy, time);
         var clicks = new HeldClicks(board, policy);

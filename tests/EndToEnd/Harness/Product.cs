@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Net;
+using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 using MyAdChoices.DemoWeb;
 
@@ -14,6 +16,7 @@ internal sealed class Product : IAsyncDisposable
 {
     private readonly TemporaryFolder _scratch = new();
     private readonly List<string> _settings;
+    private string _hostMap;
     private Process? _service;
     private Task<string>? _serviceErrors;
 
@@ -22,10 +25,11 @@ internal sealed class Product : IAsyncDisposable
     {
         File.WriteAllText(_scratch.File("roots.pem"), web.RootCertificatePem);
         File.WriteAllText(ListFile, web.FilterList);
+        _hostMap = web.HostMap;
         _settings =
         [
             "Proxy:Port=0", "Dashboard:Port=0", "Lists:AutoUpdate=false", "Revisit:Ratio=0", $"Revisit:Browser={TestChromium.Executable}",
-            $"Upstream:HostMap={web.HostMap}", $"Upstream:TrustedCaFile={_scratch.File("roots.pem")}", $"Lists:Files={ListFile}", .. settings,
+            $"Upstream:TrustedCaFile={_scratch.File("roots.pem")}", $"Lists:Files={ListFile}", .. settings,
         ];
     }
 
@@ -46,6 +50,21 @@ internal sealed class Product : IAsyncDisposable
     public string Token => Storage.DataFolder.Open(DataDir).Token;
 
     public Proxy.CertificateAuthority Authority => Proxy.CertificateAuthority.LoadOrCreate(Storage.DataFolder.Open(DataDir).CertsFolder, TimeProvider.System);
+
+    /// <summary>Sends one host to another loopback port. Call it before <see cref="StartAsync"/>.</summary>
+    public void MapHost(string host, int port) => _hostMap = $"{host}=127.0.0.1:{port},{_hostMap}";
+
+    /// <summary>Leaves other hosts unmapped, so that the address guard applies to them. They must be names of loopback.</summary>
+    public void MapOnly(string pattern) => _hostMap = _hostMap.Replace("*=", $"{pattern}=", StringComparison.Ordinal);
+
+    /// <summary>A client of the proxy that trusts its CA, and asks for everything as a top-level page.</summary>
+    public HttpClient BrowserLikeClient()
+    {
+        var trust = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+        trust.CustomTrustStore.Add(Authority.Certificate);
+        var handler = new SocketsHttpHandler { Proxy = new WebProxy("127.0.0.1", ProxyPort), SslOptions = { CertificateChainPolicy = trust } };
+        return new HttpClient(handler) { DefaultRequestHeaders = { { "Accept", "text/html" }, { "Sec-Fetch-Dest", "document" } } };
+    }
 
     public async Task StartAsync()
     {
@@ -104,7 +123,7 @@ internal sealed class Product : IAsyncDisposable
 
     // A test's own --set comes last, and so wins.
     private Process Launch(string[] arguments) => Process.Start(
-        new ProcessStartInfo(Executable, ["--data-dir", DataDir, .. _settings.SelectMany(setting => new[] { "--set", setting }), .. arguments])
+        new ProcessStartInfo(Executable, ["--data-dir", DataDir, "--set", $"Upstream:HostMap={_hostMap}", .. _settings.SelectMany(setting => new[] { "--set", setting }), .. arguments])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

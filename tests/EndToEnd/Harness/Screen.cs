@@ -38,6 +38,20 @@ internal sealed class Screen(byte[] png)
 
     public double DarkShare(Rectangle box) => Share(box, (red, green, blue) => Math.Max(red, Math.Max(green, blue)) < 32);
 
+    /// <summary>Where the colour first appears; null if nowhere.</summary>
+    public Point? FirstPixelOf(int colour)
+    {
+        for (var at = 0; at < _image.Data.Length; at += 3)
+        {
+            if ((_image.Data[at] << 16 | _image.Data[at + 1] << 8 | _image.Data[at + 2]) == colour)
+            {
+                return new Point(at / 3 % _image.Width, at / 3 / _image.Width);
+            }
+        }
+
+        return null;
+    }
+
     private Badge BadgeOf(Rectangle ad)
     {
         var corner = new Rectangle(ad.X, ad.Y, BadgeSize, BadgeSize);

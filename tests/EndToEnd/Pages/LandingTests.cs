@@ -1,0 +1,73 @@
+using Microsoft.AspNetCore.Http;
+
+namespace MyAdChoices.EndToEnd.Tests.Pages;
+
+internal sealed class LandingTests
+{
+    private Rig _rig;
+
+    [OneTimeSetUp]
+    public async Task StartAsync()
+    {
+        _rig = await Rig.StartAsync();
+        _rig.Web.Serve("slow.test", "/", context => Task.Delay(Timeout.Infinite, context.RequestAborted));
+        _rig.Web.Serve("gone.test", "/", context => Task.FromResult(context.Response.StatusCode = 410));
+        _rig.Web.Serve("circle.test", "/", RedirectTo("/"));
+        _rig.Web.Serve("huge.test", "/", async context =>
+        {
+            context.Response.ContentType = "text/html";
+            while (!context.RequestAborted.IsCancellationRequested)
+            {
+                await context.Response.WriteAsync(new string('x', 64 * 1024), context.RequestAborted);
+            }
+        });
+    }
+
+    [OneTimeTearDown]
+    public async Task StopAsync() => await _rig.DisposeAsync();
+
+    [TestCase("slow.test", "took more than 10 seconds")]
+    [TestCase("gone.test", "answered with error 410")]
+    [TestCase("circle.test", "redirected more than 5 times")]
+    [TestCase("huge.test", "is larger than 5 MB")]
+    public async Task A_bad_landing_leaves_the_ad_undecided_and_the_page_unharmed(string advertiser, string reason)
+    {
+        await using var page = await OpenAdAsync($"https://{advertiser}/", "Click here");
+
+        await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: false);
+        var ads = await _rig.Product.AdsAsync(listed => listed.Any(ad => ad.Advertiser == advertiser && ad.Reason.Contains(reason, StringComparison.Ordinal)), reason);
+        Assert.That(ads.Single(ad => ad.Advertiser == advertiser).Class, Is.EqualTo("undecided"));
+    }
+
+    [Test]
+    public async Task A_redirect_to_an_ad_network_is_not_followed_and_the_ads_words_give_the_topic()
+    {
+        _rig.Web.Serve("sly.test", "/", RedirectTo(_rig.ClickUrl("emberroast.test")));
+
+        await using var page = await OpenAdAsync("https://sly.test/", "Book hotel rooms: five-star hotels and resorts with free cancellation");
+
+        var ads = await _rig.Product.AdsAsync(listed => listed.Any(ad => ad.Advertiser == "sly.test"), "the ad");
+        Assert.That(ads.Single(ad => ad.Advertiser == "sly.test").Topic, Does.StartWith("travel/"));
+        await Eventually.HoldsAsync(() => _rig.Web.Requests.Any(request => request.Host == "sly.test"), "the landing fetch");
+        Assert.That(_rig.Web.Requests.Select(request => request.Path), Does.Not.Contain("/click"));
+    }
+
+    [Test]
+    public async Task A_landing_on_this_machine_is_never_fetched()
+    {
+        await using var local = await PlainOrigin.StartAsync("<title>Router</title>");
+        await using var rig = await Rig.StartAsync(prepare: product => Task.Run(() => product.MapOnly("*.test")));
+        var click = rig.ClickUrlTo($"http://shop.localhost:{local.Port}/reboot");
+
+        await using var page = await rig.OpenAsync(rig.Serve("https://paper.test/", $"""<a style="display:block;height:250px" href="{click}">Click here</a>"""));
+
+        var ads = await rig.Product.AdsAsync(listed => listed.Any(ad => !ad.Reason.Contains("yet", StringComparison.Ordinal)), "the ad");
+        Assert.That(ads.Single().Class, Is.EqualTo("undecided"));
+        Assert.That(local.Requests, Is.Zero);
+    }
+
+    private static RequestDelegate RedirectTo(string url) => context => Task.Run(() => context.Response.Redirect(url));
+
+    private Task<PuppeteerSharp.IPage> OpenAdAsync(string landing, string words) => _rig.OpenAsync(_rig.Serve(
+        $"https://paper.test/{Guid.NewGuid():N}", $"""<!doctype html><a id="ad" style="display:block;width:300px;height:250px" href="{_rig.ClickUrlTo(landing)}">{words}</a>"""));
+}
