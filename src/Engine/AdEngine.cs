@@ -130,6 +130,7 @@ public sealed class AdEngine : IAsyncDisposable
         Categorizer.ClearCache();
         Tunnels.ForgetLearned(site);
         Pauses.DropEnded();
+        Folder.ForgetInLogs(site);
         return _recorder.ForgetAsync(site);
     }
 

@@ -15,7 +15,7 @@ internal sealed class CommandContext
         var given = arguments.GetValue(CommonOptions.DataDir) ?? Environment.GetEnvironmentVariable("MYADCHOICES_DATA_DIR");
         DataDir = string.IsNullOrWhiteSpace(given) ? null : given;
         Overrides = arguments.GetValue(CommonOptions.Set) ?? [];
-        Settings = Settings.Load(Path.Combine(DataDir ?? DataFolder.DefaultPath, "appsettings.json"), Overrides);
+        Settings = Settings.Load(Path.Combine(DataFolder.Locate(DataDir), "appsettings.json"), Overrides);
     }
 
     public ParseResult Arguments { get; }

@@ -20,6 +20,7 @@ internal static class Logs
             Path.Combine(folder.LogsFolder, "myadchoices.log"),
             formatProvider: CultureInfo.InvariantCulture,
             fileSizeLimitBytes: MaxFileBytes,
+            shared: true,
             rollOnFileSizeLimit: true,
             retainedFileCountLimit: KeptFiles)
         .CreateLogger();

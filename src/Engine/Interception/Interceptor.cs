@@ -42,6 +42,7 @@ internal sealed class Interceptor : IAsyncDisposable
             () => engine.Settings.RevisitRatio, engine.Settings.RevisitBrowser, async () => (await _strangerProxy.Value).Port, _authority.LeafKeyPin,
             _revisitHandler, Path.Combine(engine.Folder.Path, "revisit-profile"), strangerHook.Begin,
             () => lists.Current, MayRevisit, Random.Shared, time, log), engine.Settings.RevisitSiteGap);
+        engine.Pauses.Started += pause => Revisitor.Forget(pause.Site);
 
         var board = new OverlayBoard(policy, time);
         var clicks = new HeldClicks(board, policy);

@@ -60,7 +60,7 @@ internal sealed class PersonHook(
             return default;
         }
 
-        var visit = visits.Attribute(request.Url, referer, request.Headers.Origin, isFrame);
+        var visit = visits.Attribute(request.Url, referer, request.Headers.Origin, isFrame, request.Headers["Sec-Fetch-Site"]);
         if (visit is null)
         {
             return new Treatment { InsertScript = isFrame && !pauses.Covers(site) };

@@ -15,7 +15,13 @@ internal sealed class StrangerHook(AdReader ads, Recorder recorder, ListStore li
 {
     private volatile StrangerVisit? _current;
 
-    public IRevisitRun Begin(RevisitTarget target) => _current = new StrangerVisit(target, ads, recorder, time, log);
+    /// <summary>The caller disposes the run.</summary>
+    public IRevisitRun Begin(RevisitTarget target)
+    {
+        var run = new StrangerVisit(target, ads, recorder, time, log);
+        _current = run;
+        return run;
+    }
 
     public bool MayLearnTunnel(string host) => false;
 

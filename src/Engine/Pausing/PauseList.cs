@@ -19,6 +19,8 @@ public sealed class PauseList
         _pauses = Load(file);
     }
 
+    internal event Action<Pause>? Started;
+
     public IReadOnlyList<Pause> Current => [.. _pauses.Where(IsInForce)];
 
     /// <summary>Whether <paramref name="site"/> is paused; with null, whether everything is.</summary>
@@ -46,6 +48,7 @@ public sealed class PauseList
             Save(pauses.Length <= MaxPauses ? pauses : throw new InvalidOperationException($"At most {MaxPauses} sites can be paused. Resume some first."));
         }
 
+        Started?.Invoke(pause);
         return pause;
     }
 

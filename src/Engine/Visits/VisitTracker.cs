@@ -25,7 +25,8 @@ internal sealed class VisitTracker(Recorder recorder, WorkQueue analysis, Catego
     private readonly RateLimit _scriptedVisits = new(burst: 20, perSecond: 0.5, time);
     private readonly RateLimit _descriptions = new(burst: 20, perSecond: 1, time);
 
-    public Visit? Attribute(string url, string? referer, string? origin, bool isFrame) => _attributor.Attribute(url, referer, origin, isFrame);
+    public Visit? Attribute(string url, string? referer, string? origin, bool isFrame, string? fetchSite = null) =>
+        _attributor.Attribute(url, referer, origin, isFrame, fetchSite);
 
     /// <summary>Keeps the requests of a frame from being credited to some other page.</summary>
     public void Assign(string frameUrl, Visit visit) => _attributor.OnFrame(frameUrl, visit);

@@ -1,6 +1,7 @@
 using System.Drawing;
 using PuppeteerSharp;
 using StbImageSharp;
+using Point = System.Drawing.Point;
 
 namespace MyAdChoices.EndToEnd.Tests.Harness;
 
