@@ -26,9 +26,9 @@ internal static partial class ClickShapes
     /// <summary>AdChoices, "why this ad", opt-out and feedback links, which sit in ads without being theirs.</summary>
     public static bool IsAboutAds(WebUrl url) => AboutAds().IsMatch(url.Address);
 
-    /// <summary>On an ad network's host: a page for people, as the widget's logo links to.</summary>
+    /// <summary>On an ad network's host: a page for people, as a widget's logo or an article about the company links to.</summary>
     public static bool IsCompanyPage(WebUrl url) =>
-        CompanyPath().IsMatch(url.Path) || (url.Path is "" or "/" && !OtherThanCampaignTags().IsMatch(url.Query));
+        CompanyPath().IsMatch(url.Path) || (ReadingMatter().IsMatch(url.Address) && !OtherThanCampaignTags().IsMatch(url.Query));
 
     public static bool IsAsset(WebUrl url) => AssetPath().IsMatch(url.Path);
 
@@ -80,6 +80,10 @@ internal static partial class ClickShapes
         @"^(/[a-z]{2}(-[a-z]{2})?)?(/?$(?<=\w/?)|/(about|advertis(e|ers?|ing)|publishers?|contact|legal|terms|polic(y|ies)|blog|careers|help|support|company|home|index\.html?|what-is|log-?in|sign-?(in|up)|resources|products|solutions)\b)",
         Options)]
     private static partial Regex CompanyPath();
+
+    /// <summary>A home page, a path of words alone on a host for readers, or an article's slug.</summary>
+    [GeneratedRegex(@"^[^/]+/?$|^(www|blog|help|support|docs|developers?|investors?)\.[^/]+/[a-z/._-]*$|/[a-z]+(-[a-z]+){2}", Options)]
+    private static partial Regex ReadingMatter();
 
     [GeneratedRegex(@"[?&](?!utm_|ref=|source=)\w", Options)]
     private static partial Regex OtherThanCampaignTags();

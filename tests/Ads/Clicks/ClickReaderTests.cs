@@ -76,6 +76,8 @@ public sealed class ClickReaderTests
     [TestCase("https://www.listed.test/?utm_source=widget", false)]
     [TestCase("https://www.listed.test/en", false)]
     [TestCase("https://www.listed.test/advertisers/", false)]
+    [TestCase("https://docs.listed.test/setup/tags", false)]
+    [TestCase("https://widgets.test/taxes/how-to-file-in-2025", false)]
     [TestCase("https://listed.test/adchoices?ad=1", false)]
     [TestCase("https://listed.test/click?url=https%3A%2F%2Fyouradchoices.com%2F", false)]
     [TestCase("https://www.facebook.com/sharer/sharer.php?u=https%3A%2F%2Fshop.test%2F", false)]
