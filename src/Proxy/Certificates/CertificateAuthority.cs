@@ -55,6 +55,10 @@ public sealed class CertificateAuthority
         return Load(path);
     }
 
+    /// <summary>Null if there is none yet. Creates nothing.</summary>
+    /// <exception cref="InvalidDataException">The file in <paramref name="folder"/> is damaged.</exception>
+    public static CertificateAuthority? Find(string folder) => Path.Combine(folder, FileName) is var path && File.Exists(path) ? Load(path) : null;
+
     /// <summary>Replaces the authority and both keys. The new certificate has to be trusted afresh.</summary>
     public static CertificateAuthority Renew(string folder, TimeProvider time)
     {

@@ -11,6 +11,9 @@ internal sealed class ConnectionRouter(ProxyOptions options, TunnelPolicy tunnel
 {
     private const byte TlsHandshakeRecord = 0x16;
     private static readonly byte[] Established = "HTTP/1.1 200 Connection established\r\n\r\n"u8.ToArray();
+    private static readonly ProblemPage Malformed = ProblemPage.BadRequest("It expects CONNECT HOST:PORT HTTP/1.1, or a request for a full URL.");
+    private static readonly ProblemPage TooLarge =
+        ProblemPage.BadRequest($"The request is over {ConnectRequest.MaxBytes / 1024} KB.", StatusCodes.Status431RequestHeaderFieldsTooLarge);
 
     private readonly Interception _interception = new(options, tunnels);
 
@@ -31,10 +34,11 @@ internal sealed class ConnectionRouter(ProxyOptions options, TunnelPolicy tunnel
             await (request.Kind switch
             {
                 Opening.OtherRequest => _interception.Http(connection),
+                Opening.Connect when options.Upstream.IsOwnPort(request.Target) => SendAsync(connection, ProblemPage.For(Dialer.OwnPortRefusal(request.Target), request.Target)),
                 Opening.Connect when tunnels.ShouldTunnel(request.Target) => TunnelAsync(connection, request.Target, isAnswered: false),
                 Opening.Connect => InterceptAsync(connection, client, request.Target, tls),
-                Opening.TooLarge => RefuseAsync(connection, StatusCodes.Status431RequestHeaderFieldsTooLarge, $"The request is over {ConnectRequest.MaxBytes / 1024} KB."),
-                Opening.Malformed => RefuseAsync(connection, StatusCodes.Status400BadRequest, "This is an HTTP proxy. It expects CONNECT HOST:PORT HTTP/1.1 or a request for a full URL."),
+                Opening.TooLarge => SendAsync(connection, TooLarge),
+                Opening.Malformed => SendAsync(connection, Malformed),
                 _ => Task.CompletedTask,
             });
         }
@@ -118,7 +122,7 @@ internal sealed class ConnectionRouter(ProxyOptions options, TunnelPolicy tunnel
         {
             if (!isAnswered)
             {
-                await connection.Transport.Output.WriteAsync(ProblemPage.For(UpstreamException.From(failure, target), target).ToResponse(), stopping);
+                await SendAsync(connection, ProblemPage.For(UpstreamException.From(failure, target), target));
             }
 
             return;
@@ -135,8 +139,7 @@ internal sealed class ConnectionRouter(ProxyOptions options, TunnelPolicy tunnel
         }
     }
 
-    private async Task RefuseAsync(ConnectionContext connection, int status, string cause) =>
-        await connection.Transport.Output.WriteAsync(ProblemPage.BadRequest(cause, status).ToResponse(), stopping);
+    private async Task SendAsync(ConnectionContext connection, ProblemPage page) => await connection.Transport.Output.WriteAsync(page.ToResponse(), stopping);
 
     private CancellationTokenSource Deadline(TimeSpan limit)
     {

@@ -12,9 +12,16 @@ internal sealed class Dialer(HostMap hostMap)
 
     public ConcurrentDictionary<int, bool> OwnPorts { get; } = new();
 
+    public static UpstreamException OwnPortRefusal(Endpoint target) =>
+        new(UpstreamFailure.OwnPort, $"{target} is a port of MyAdChoices itself, and the proxy refuses to connect to its own ports.");
+
+    /// <param name="resolved">Without it, only what needs no resolver is recognised.</param>
+    public bool IsOwnPort(Endpoint target, IPAddress[]? resolved = null) =>
+        OwnPorts.ContainsKey(target.Port) && (resolved ?? LiteralAddresses(target) ?? []).Any(AddressGuard.IsThisMachine);
+
     public async Task<Stream> ConnectAsync(Endpoint target, AddressPolicy policy, CancellationToken ct)
     {
-        RefuseOwnPort(target, LiteralAddresses(target) ?? []);
+        RefuseOwnPort(target);
         var mapped = hostMap.Find(target);
         var destination = mapped ?? target;
         var addresses = await ResolveAsync(destination, ct);
@@ -25,7 +32,7 @@ internal sealed class Dialer(HostMap hostMap)
     /// <summary>Connects to the company proxy, once <paramref name="target"/> has passed the checks that can be made from here.</summary>
     public async Task<Stream> ConnectToProxyAsync(Endpoint proxy, Endpoint target, AddressPolicy policy, CancellationToken ct)
     {
-        RefuseOwnPort(target, LiteralAddresses(target) ?? []);
+        RefuseOwnPort(target);
         if ((policy == AddressPolicy.PublicOnly || OwnPorts.ContainsKey(target.Port)) && hostMap.Find(target) is null)
         {
             try
@@ -65,11 +72,11 @@ internal sealed class Dialer(HostMap hostMap)
         }
     }
 
-    private void RefuseOwnPort(Endpoint target, IPAddress[] addresses)
+    private void RefuseOwnPort(Endpoint target, IPAddress[]? addresses = null)
     {
-        if (OwnPorts.ContainsKey(target.Port) && addresses.Any(AddressGuard.IsThisMachine))
+        if (IsOwnPort(target, addresses))
         {
-            throw new UpstreamException(UpstreamFailure.OwnPort, $"{target} is one of MyAdChoices' own ports, and the proxy refuses to connect to them.");
+            throw OwnPortRefusal(target);
         }
     }
 

@@ -25,6 +25,8 @@ public sealed class Upstream
     /// <summary>Registers one of the product's own loopback ports, to which nothing may connect through this.</summary>
     public void RefusePort(int port) => _dialer.OwnPorts[port] = true;
 
+    internal bool IsOwnPort(Endpoint target) => _dialer.IsOwnPort(target);
+
     internal void ReleasePort(int port) => _dialer.OwnPorts.TryRemove(port, out _);
 
     /// <summary>A handler without cookies, redirects or decompression. Leave its callbacks alone: they hold the checks.</summary>
