@@ -67,6 +67,13 @@ public sealed class Policy
     /// <summary>Adding a rule that the policy has already changes nothing.</summary>
     public Policy Add(Rule rule) => FindSame(rule) is null ? new Policy(Default, [.. Rules, rule]) : this;
 
+    /// <summary>Adds the rules of <paramref name="other"/> that this policy lacks, and keeps its own default.</summary>
+    public Policy Merge(Policy other)
+    {
+        var meanings = Rules.Select(rule => rule.Meaning).ToHashSet();
+        return new Policy(Default, [.. Rules, .. other.Rules.Where(rule => meanings.Add(rule.Meaning)).Select(rule => rule with { Id = "" })]);
+    }
+
     public Policy Remove(string id)
     {
         var removed = Require(id);

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text;
+using MyAdChoices.Ads;
 using MyAdChoices.Detection;
 using static MyAdChoices.Policies.PolicyException;
 
@@ -28,17 +30,17 @@ public sealed class RuleValues(Func<string, string?> resolveTopic, Func<string, 
         AdClassNames.Parse(text.Trim().Replace(' ', '-').Replace('_', '-'))
         ?? throw new PolicyException($"There is no class {Quote(text)}. Use interest-based, retargeted, not-interest-based or undecided.");
 
-    /// <summary>Takes a domain, a host or a pasted address.</summary>
+    /// <summary>From a domain, a host or a pasted address to the registrable domain, by which ads name their sites.</summary>
     public static string Site(string text)
     {
         var typed = text.Trim().TrimStart('*').TrimStart('.');
-        if (!Uri.TryCreate(typed.Contains("://", StringComparison.Ordinal) ? typed : $"https://{typed}", UriKind.Absolute, out var address)
-            || address.HostNameType is UriHostNameType.Basic or UriHostNameType.Unknown)
-        {
-            throw new PolicyException($"{Quote(text)} is no domain. Write it like example.com.");
-        }
+        var url = typed.Contains("://", StringComparison.Ordinal) ? typed : $"https://{typed}";
 
-        return address.IdnHost.TrimEnd('.');
+        // A name without a dot, such as "Google", would never match. One that is not ASCII by now is not a name.
+        return Uri.TryCreate(url, UriKind.Absolute, out var address) && PublicSuffixList.Bundled.SiteOf(address.Host) is var site
+            && site.AsSpan().ContainsAny('.', ':') && Ascii.IsValid(site) && Uri.CheckHostName(site) != UriHostNameType.Unknown
+            ? site
+            : throw new PolicyException($"{Quote(text)} is no domain. Write it like example.com.");
     }
 
     public static double Bits(string text) =>

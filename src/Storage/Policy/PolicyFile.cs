@@ -40,6 +40,24 @@ public sealed class PolicyFile
 
     private string LastGoodPath => Path + ".last-good";
 
+    /// <summary>Reads a policy from elsewhere, saved in any usual encoding. It changes nothing by itself.</summary>
+    /// <param name="name">What to call <paramref name="content"/> in a problem.</param>
+    public static Policy Import(Stream content, string name, RuleValues values)
+    {
+        var bytes = new byte[PolicyJson.MaxBytes + 1];
+        var length = content.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        try
+        {
+            return length <= PolicyJson.MaxBytes
+                ? PolicyJson.Parse(SavedText.Decode(bytes.AsSpan(0, length)), values)
+                : throw new PolicyException($"It is larger than the limit of {PolicyJson.MaxBytes / 1024:N0} KB. Check that it is the right file.");
+        }
+        catch (PolicyException failure)
+        {
+            throw new PolicyException($"{name}: {failure.Message} Nothing was imported.");
+        }
+    }
+
     /// <summary>Takes up a change to the file. Costs one look at its size and time when there is none. Never throws.</summary>
     public void Refresh()
     {
