@@ -1,0 +1,51 @@
+namespace MyAdChoices.Engine.Reports;
+
+/// <summary>A stretch of time that ends with the present hour or day, cut into steps on the person's own clock.</summary>
+public sealed class Period
+{
+    private const int MaxSteps = 45;
+
+    private readonly long[] _startTicks;
+
+    private Period(IEnumerable<DateTimeOffset> starts, TimeSpan step)
+    {
+        Starts = [.. starts];
+        Step = step;
+        _startTicks = [.. Starts.Select(start => start.UtcTicks)];
+    }
+
+    /// <summary>When each step begins, in local time. The last one has no end.</summary>
+    public IReadOnlyList<DateTimeOffset> Starts { get; }
+
+    public TimeSpan Step { get; }
+
+    public static Period LastHours(int hours, TimeProvider time)
+    {
+        var now = time.GetLocalNow();
+        var thisHour = now.AddTicks(-(now.Ticks % TimeSpan.TicksPerHour));
+        var starts = Enumerable.Range(1 - hours, hours).Select(hour => TimeZoneInfo.ConvertTime(thisHour.AddHours(hour), time.LocalTimeZone));
+        return new Period(starts, TimeSpan.FromHours(1));
+    }
+
+    /// <summary>A long period takes several days a step, and is rounded up to whole steps.</summary>
+    public static Period LastDays(int days, TimeProvider time)
+    {
+        var daysPerStep = (days + MaxSteps - 1) / MaxSteps;
+        var steps = (days + daysPerStep - 1) / daysPerStep;
+        var tomorrow = time.GetLocalNow().Date.AddDays(1);
+        var midnights = Enumerable.Range(-steps, steps).Select(step => tomorrow.AddDays(step * daysPerStep));
+        return new Period(midnights.Select(day => new DateTimeOffset(day, time.LocalTimeZone.GetUtcOffset(day))), TimeSpan.FromDays(daysPerStep));
+    }
+
+    /// <summary>At least a week and at most ten years.</summary>
+    public static Period Since(DateTimeOffset first, TimeProvider time)
+    {
+        var days = (time.GetLocalNow().Date - TimeZoneInfo.ConvertTime(first, time.LocalTimeZone).Date).Days + 1;
+        return LastDays(Math.Clamp(days, 7, 3653), time);
+    }
+
+    /// <summary>The index of the step that holds <paramref name="time"/>; -1 before the first.</summary>
+    public int StepOf(DateTimeOffset time) => _startTicks.AsSpan().BinarySearch(time.UtcTicks) is var found && found >= 0 ? found : ~found - 1;
+
+    public bool Contains(DateTimeOffset time) => time.UtcTicks >= _startTicks[0];
+}

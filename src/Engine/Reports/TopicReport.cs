@@ -1,0 +1,69 @@
+using System.Runtime.InteropServices;
+using MyAdChoices.Categorization;
+using MyAdChoices.Storage;
+
+namespace MyAdChoices.Engine.Reports;
+
+/// <param name="Key">A topic id, a tracker or a site.</param>
+public sealed record PageCount(string Key, int Pages);
+
+/// <summary>What the person read on one top-level topic in a period, and who saw it. Lists have the most pages first.</summary>
+/// <param name="Share">Of the period's pages that have a topic.</param>
+/// <param name="Steps">Pages in each step of the period.</param>
+public sealed record TopicReport(
+    string Topic, int Pages, double Share, IReadOnlyList<int> Steps,
+    IReadOnlyList<PageCount> Trackers, IReadOnlyList<PageCount> SubTopics, IReadOnlyList<PageCount> Sites)
+{
+    /// <summary>One report for each top-level topic that was read, the most read first.</summary>
+    public static IReadOnlyList<TopicReport> Of(IEnumerable<VisitRecord> history, Period period)
+    {
+        var counters = new Dictionary<string, Counter>();
+        var counterOfSubTopic = new Dictionary<string, Counter>();
+        var total = 0;
+        foreach (var visit in history)
+        {
+            if (visit.Topic is { } topic && period.StepOf(visit.Time) is >= 0 and var step)
+            {
+                if (!counterOfSubTopic.TryGetValue(topic, out var counter))
+                {
+                    counters.TryAdd(Taxonomy.TopOf(topic), new Counter(period.Starts.Count));
+                    counterOfSubTopic[topic] = counter = counters[Taxonomy.TopOf(topic)];
+                }
+
+                counter.Add(visit, step);
+                total++;
+            }
+        }
+
+        return [.. counters.Select(entry => entry.Value.ToReport(entry.Key, total))
+            .OrderByDescending(report => report.Pages).ThenBy(report => report.Topic, StringComparer.Ordinal)];
+    }
+
+    private sealed class Counter(int stepCount)
+    {
+        private readonly int[] _steps = new int[stepCount];
+        private readonly Dictionary<string, int> _trackers = [];
+        private readonly Dictionary<string, int> _subTopics = [];
+        private readonly Dictionary<string, int> _sites = [];
+
+        public void Add(VisitRecord visit, int step)
+        {
+            _steps[step]++;
+            Increment(_subTopics, visit.Topic!);
+            Increment(_sites, visit.Site);
+            for (var index = 0; index < visit.Trackers.Count; index++)
+            {
+                Increment(_trackers, visit.Trackers[index]);
+            }
+        }
+
+        public TopicReport ToReport(string topic, int total) =>
+            new(topic, _steps.Sum(), (double)_steps.Sum() / total, _steps, Ranked(_trackers), Ranked(_subTopics), Ranked(_sites));
+
+        private static void Increment(Dictionary<string, int> counts, string key) =>
+            CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _)++;
+
+        private static PageCount[] Ranked(Dictionary<string, int> counts) =>
+            [.. counts.Select(entry => new PageCount(entry.Key, entry.Value)).OrderByDescending(count => count.Pages)];
+    }
+}
