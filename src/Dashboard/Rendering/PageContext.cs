@@ -1,0 +1,54 @@
+using System.Globalization;
+using Microsoft.AspNetCore.Http;
+using MyAdChoices.Dashboard.Actions;
+using MyAdChoices.Engine.Reports;
+
+namespace MyAdChoices.Dashboard.Rendering;
+
+/// <summary>What a page knows of the request that it answers.</summary>
+internal sealed class PageContext(TimeProvider time)
+{
+    public const string PeriodKey = "period";
+
+    public HttpContext Http { get; set; } = null!;
+
+    /// <summary>Taken before the page reads anything, so that no change can slip between the two.</summary>
+    public string? Stamp { get; set; }
+
+    /// <summary>This page's own address.</summary>
+    public string Here => With(Notices.QueryKey, null);
+
+    public string PeriodName => Query(PeriodKey) is { } name and ("day" or "week" or "month" or "all") ? name : "month";
+
+    /// <summary>Null when it is missing or blank.</summary>
+    public string? Query(string key) => Http.Request.Query[key].FirstOrDefault()?.Trim() is { Length: > 0 } value ? value : null;
+
+    public string Route(string key) => (string)Http.Request.RouteValues[key]!;
+
+    /// <summary>This page's address with one value changed, or left out when null.</summary>
+    public string With(string key, string? value)
+    {
+        var query = QueryString.Create(Http.Request.Query.Where(pair => pair.Key != key && pair.Key != Notices.QueryKey));
+        return Http.Request.Path.Add(value is null ? query : query.Add(key, value));
+    }
+
+    /// <param name="oldest">The time of the oldest record, if there is one.</param>
+    public Period Period(DateTimeOffset? oldest) => PeriodName switch
+    {
+        "day" => Engine.Reports.Period.LastHours(24, time),
+        "week" => Engine.Reports.Period.LastDays(7, time),
+        "month" => Engine.Reports.Period.LastDays(30, time),
+        _ => Engine.Reports.Period.Since(oldest ?? time.GetUtcNow(), time),
+    };
+
+    public static string StepName(Period period, int step) =>
+        period.Starts[step].ToString(period.Step < TimeSpan.FromDays(1) ? "HH:mm" : "d MMM", CultureInfo.InvariantCulture);
+
+    /// <summary>On the person's own clock, and no longer than it must be.</summary>
+    public string When(DateTimeOffset moment)
+    {
+        var (local, now) = (TimeZoneInfo.ConvertTime(moment, time.LocalTimeZone), time.GetLocalNow());
+        var format = local.Date == now.Date ? "'Today' HH:mm" : local.Year == now.Year ? "d MMM HH:mm" : "d MMM yyyy";
+        return local.ToString(format, CultureInfo.InvariantCulture);
+    }
+}
