@@ -1,0 +1,111 @@
+using System.Net.Http.Headers;
+using System.Net.Http.Json;
+using System.Text.Json;
+using MyAdChoices.Cli.Framework;
+using MyAdChoices.Dashboard;
+using MyAdChoices.Engine;
+using Serilog.Core;
+
+namespace MyAdChoices.Cli.Hosting;
+
+/// <summary>The API of the service on this data folder. With none running, the same API is served for the length of the command.</summary>
+internal sealed class ServiceClient : IAsyncDisposable
+{
+    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { Timeout = TimeSpan.FromMinutes(10) };
+    private IDisposable? _lock;
+    private AdEngine? _engine;
+    private DashboardServer? _api;
+
+    /// <summary>Null when no service is running.</summary>
+    public ServiceAddress? Service { get; private set; }
+
+    public static async Task<ServiceClient> ConnectAsync(CommandContext context, CancellationToken cancellation)
+    {
+        var client = new ServiceClient();
+        try
+        {
+            (client._lock, client.Service) = await ServiceAddress.LockOrFindAsync(context.Folder, cancellation);
+            if (client.Service is null)
+            {
+                client._engine = new AdEngine(context.Folder, context.Settings, Logger.None);
+                client._api = await DashboardServer.StartAsync(client._engine, 0, cancellation);
+                await client._engine.Loaded;
+            }
+
+            client._http.BaseAddress = new Uri($"http://127.0.0.1:{client.Service?.DashboardPort ?? client._api!.Port}/api/");
+            client._http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", context.Folder.Token);
+            return client;
+        }
+        catch
+        {
+            await client.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <param name="path">Below <c>/api/</c>, without a leading slash.</param>
+    public Task<T> GetAsync<T>(string path, CancellationToken cancellation) => CallAsync<T>(HttpMethod.Get, path, null, cancellation);
+
+    public async Task<T> CallAsync<T>(HttpMethod method, string path, object? body, CancellationToken cancellation)
+    {
+        using var response = await SendAsync(method, path, body, cancellation);
+        return (await response.Content.ReadFromJsonAsync<T>(Output.JsonOptions, cancellation))!;
+    }
+
+    /// <summary>A refusal is thrown with the <c>problem</c> that the API gave; status 400 as wrong usage.</summary>
+    public async Task<HttpResponseMessage> SendAsync(HttpMethod method, string path, object? body, CancellationToken cancellation)
+    {
+        using var request = new HttpRequestMessage(method, path) { Content = body is null ? null : JsonContent.Create(body, body.GetType(), options: Output.JsonOptions) };
+        HttpResponseMessage response;
+        try
+        {
+            response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+        }
+        catch (HttpRequestException)
+        {
+            throw new IOException($"The service does not answer on port {_http.BaseAddress!.Port}. Try again, or run `myadchoices doctor`.");
+        }
+
+        if (response.IsSuccessStatusCode)
+        {
+            return response;
+        }
+
+        using (response)
+        {
+            var problem = ProblemIn(await response.Content.ReadAsStringAsync(cancellation))
+                ?? $"The service answered with status {(int)response.StatusCode}. Run `myadchoices doctor`.";
+            throw response.StatusCode == System.Net.HttpStatusCode.BadRequest ? new UsageException(problem) : new IOException(problem);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        _http.Dispose();
+        if (_api is not null)
+        {
+            await _api.DisposeAsync();
+        }
+
+        if (_engine is not null)
+        {
+            await _engine.DisposeAsync();
+        }
+
+        _lock?.Dispose();
+    }
+
+    private static string? ProblemIn(string body)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<Refusal>(body, Output.JsonOptions)?.Problem;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    private sealed record Refusal(string? Problem);
+}
