@@ -115,7 +115,7 @@ internal sealed class Product : IAsyncDisposable
     {
         if (_service is not null)
         {
-            await TestContext.Out.WriteAsync(await KillAsync());
+            await Console.Out.WriteAsync(await KillAsync());
         }
 
         _scratch.Dispose();

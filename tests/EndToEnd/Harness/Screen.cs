@@ -21,6 +21,8 @@ internal sealed class Screen(byte[] png)
 {
     private const int BadgeSize = 26;
 
+    private static readonly (Badge Badge, int Colour)[] Colours = [(Badge.Red, 0xd92018), (Badge.Green, 0x129a48), (Badge.Orange, 0xf78c08)];
+
     private readonly ImageResult _image = ImageResult.FromMemory(png, ColorComponents.RedGreenBlue);
 
     public static async Task<Screen> OfAsync(IPage page) => new(await page.ScreenshotDataAsync(new ScreenshotOptions { CaptureBeyondViewport = false }));
@@ -36,6 +38,8 @@ internal sealed class Screen(byte[] png)
         Eventually.ReadAsync(async () => (await LookAsync(page, selector)).ToString(), look => look == new Look(badge, masked).ToString(), $"{selector} to be {new Look(badge, masked)}");
 
     public Look LookOf(Rectangle ad) => new(BadgeOf(ad), DarkShare(ad) > 0.9);
+
+    public bool ShowsAnyBadge() => Colours.Any(known => FirstPixelOf(known.Colour) is not null);
 
     public double DarkShare(Rectangle box) => Share(box, (red, green, blue) => Math.Max(red, Math.Max(green, blue)) < 32);
 
@@ -56,8 +60,7 @@ internal sealed class Screen(byte[] png)
     private Badge BadgeOf(Rectangle ad)
     {
         var corner = new Rectangle(ad.X, ad.Y, BadgeSize, BadgeSize);
-        (Badge Badge, int Colour)[] colours = [(Badge.Red, 0xd92018), (Badge.Green, 0x129a48), (Badge.Orange, 0xf78c08)];
-        return colours.FirstOrDefault(known => Share(corner, (red, green, blue) => (red << 16 | green << 8 | blue) == known.Colour) > 0.1).Badge;
+        return Colours.FirstOrDefault(known => Share(corner, (red, green, blue) => (red << 16 | green << 8 | blue) == known.Colour) > 0.1).Badge;
     }
 
     private double Share(Rectangle box, Func<int, int, int, bool> counts)

@@ -11,7 +11,11 @@ internal sealed class LandingTests
     {
         _rig = await Rig.StartAsync();
         _rig.Web.Serve("slow.test", "/", context => Task.Delay(Timeout.Infinite, context.RequestAborted));
-        _rig.Web.Serve("gone.test", "/", context => Task.FromResult(context.Response.StatusCode = 410));
+        _rig.Web.Serve("gone.test", "/", context =>
+        {
+            context.Response.StatusCode = 410;
+            return Task.CompletedTask;
+        });
         _rig.Web.Serve("circle.test", "/", RedirectTo("/"));
         _rig.Web.Serve("huge.test", "/", async context =>
         {
