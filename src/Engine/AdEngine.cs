@@ -30,7 +30,7 @@ public sealed class AdEngine : IAsyncDisposable
     public AdEngine(DataFolder folder, Settings settings, ILogger log, TimeProvider? time = null)
     {
         (Folder, Settings, Log, Time) = (folder, settings, log, time ?? TimeProvider.System);
-        Upstream = new Upstream(settings.Upstream);
+        Upstream = settings.OpenUpstream();
         _ownRequests = Upstream.CreateHandler(AddressPolicy.Any);
         Lists = new ListStore(folder.ListsFolder, settings.ListFiles, _ownRequests, Time, log);
         Policy = new PolicyFile(folder.PolicyFile, topic => Taxonomy.Find(topic)?.Id, log);

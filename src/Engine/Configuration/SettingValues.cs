@@ -86,6 +86,9 @@ internal sealed class SettingValues
         return new SettingsException($"The setting {key} is \"{value}\" (from {source}). Use {expected}.", fromCommandLine);
     }
 
+    public bool IsNamedAndFromCommandLine(string message) =>
+        _values.Any(setting => setting.Value.Source == CommandLine && message.Contains(setting.Key, StringComparison.OrdinalIgnoreCase));
+
     private void Set(string key, string value, string source)
     {
         key = key.Trim();

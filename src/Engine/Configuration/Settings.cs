@@ -79,5 +79,18 @@ public sealed record Settings
     public static Settings Load(string? settingsFile, IEnumerable<string> overrides) =>
         new(SettingValues.Read(settingsFile, Environment.GetEnvironmentVariables(), overrides));
 
+    /// <summary>The proxy parses its own settings; this tells where a wrong one came from.</summary>
+    internal Upstream OpenUpstream()
+    {
+        try
+        {
+            return new Upstream(Upstream);
+        }
+        catch (FormatException failure)
+        {
+            throw new SettingsException(failure.Message, _values.IsNamedAndFromCommandLine(failure.Message));
+        }
+    }
+
     internal Settings With(string key, string value) => new(_values.With(key, value));
 }
