@@ -116,7 +116,7 @@ class Sighting {
     const sighting = {
       id,
       clicks: [...new Set(this.links.map((link) => link.url))].slice(0, MAX_CLICKS),
-      html: [queryId ? `<!--${queryId}-->` : "", ...parts.map(markupOf)].join("").slice(0, MAX_HTML_LENGTH),
+      html: [queryId ? `<i data-google-query-id="${queryId}"></i>` : "", ...parts.map(markupOf)].join("").slice(0, MAX_HTML_LENGTH),
       text,
       innerFrame: frame?.src,
     };
