@@ -15,7 +15,14 @@ public sealed class TraceReplay(Ledger ledger)
         }
     }
 
-    public void UntrackedAd(string selector, string? pageTopic, string topic) => ledger.RecordRevisitAd(selector, pageTopic, topic);
+    /// <summary>An ad with no topic says nothing about q, and is left out.</summary>
+    public void UntrackedAd(string selector, string? pageTopic, string? topic)
+    {
+        if (topic is not null)
+        {
+            ledger.RecordRevisitAd(selector, pageTopic, topic);
+        }
+    }
 
     /// <summary>
     /// An ad event names no page, so the last visit carries it if their topics agree; if not, the page is one that the trace left out.

@@ -9,7 +9,7 @@ namespace MyAdChoices.Population;
 public sealed class PopulationClient(HttpMessageHandler handler, Uri server)
 {
     private const int MaxProblemLength = 200;
-    private static readonly TimeSpan s_timeout = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan AnswerLimit = TimeSpan.FromSeconds(15);
 
     /// <summary>The address as it is stored and shown. Plain HTTP is for this machine only, as the profile would travel in the clear.</summary>
     public static Uri CheckAddress(Uri server)
@@ -63,7 +63,7 @@ public sealed class PopulationClient(HttpMessageHandler handler, Uri server)
 
     private async Task<(HttpStatusCode Status, byte[] Body)> SendAsync(string path, string? json, CancellationToken cancellation)
     {
-        using var http = new HttpClient(handler, disposeHandler: false) { Timeout = s_timeout, MaxResponseContentBufferSize = Protocol.MaxBodyBytes };
+        using var http = new HttpClient(handler, disposeHandler: false) { Timeout = AnswerLimit, MaxResponseContentBufferSize = Protocol.MaxBodyBytes };
         using var request = new HttpRequestMessage(json is null ? HttpMethod.Get : HttpMethod.Post, new Uri(server, path));
         request.Content = json is null ? null : new StringContent(json, Encoding.UTF8, MediaTypeNames.Application.Json);
         try
@@ -83,7 +83,7 @@ public sealed class PopulationClient(HttpMessageHandler handler, Uri server)
         {
             var cause = (failure as HttpRequestException)?.HttpRequestError switch
             {
-                null => $"no answer in {s_timeout.TotalSeconds} s",
+                null => $"no answer in {AnswerLimit.TotalSeconds} s",
                 HttpRequestError.NameResolutionError => "its name was not found",
                 HttpRequestError.SecureConnectionError => "its certificate or TLS set-up was not accepted",
                 HttpRequestError.ConfigurationLimitExceeded => "its answer was too large",

@@ -8,7 +8,7 @@ internal sealed class RevisitAds(string selector)
 {
     public const int Capacity = 3915;
 
-    private static long s_lastVersion;
+    private static long _lastVersion;
 
     private readonly Queue<RevisitAd> _ads = new();
 
@@ -27,7 +27,7 @@ internal sealed class RevisitAds(string selector)
         }
 
         _ads.Enqueue(ad);
-        Version = Interlocked.Increment(ref s_lastVersion);
+        Version = Interlocked.Increment(ref _lastVersion);
     }
 
     public RevisitAd[] ToArray() => _ads.ToArray();

@@ -9,7 +9,7 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
     private const int MaxAwaitedVisits = 256;
     private const int MaxTrackersPerAwaitedVisit = 500;
 
-    private static long s_lastVersion;
+    private static long _lastVersion;
 
     private readonly List<Visit> _visits = [];
     private readonly Dictionary<long, int> _positionsById = [];
@@ -170,7 +170,7 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
         if (_visits[position].Topic is var topic and not TopicIndex.None)
         {
             stream.CountTopic(topics.ParentOf(topic), change);
-            stream.Version = Interlocked.Increment(ref s_lastVersion);
+            stream.Version = Interlocked.Increment(ref _lastVersion);
         }
     }
 

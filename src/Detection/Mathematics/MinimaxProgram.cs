@@ -18,12 +18,9 @@ internal static class MinimaxProgram
 {
     public static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(0.5);
 
-    // The program is already reduced, so presolving it only costs time.
-    private const string GlopParameters = "use_preprocessing:false";
+    private static readonly Lazy<string?> LazyLoadProblem = new(TryLoad);
 
-    private static readonly Lazy<string?> s_loadProblem = new(TryLoad);
-
-    public static string? LoadProblem => s_loadProblem.Value;
+    public static string? LoadProblem => LazyLoadProblem.Value;
 
     /// <exception cref="SolverException"/>
     public static MinimaxTest Solve(Band band, double[] q, TimeSpan timeLimit)
@@ -75,8 +72,9 @@ internal static class MinimaxProgram
     private static double[] Optimise(Band band, double[] q, TimeSpan timeLimit)
     {
         using var solver = Solver.CreateSolver("GLOP");
-        solver.SetTimeLimit((long)timeLimit.TotalMilliseconds);
-        solver.SetSolverSpecificParametersAsString(GlopParameters);
+
+        // The program is already reduced, so presolving it only costs time.
+        solver.SetSolverSpecificParametersAsString(FormattableString.Invariant($"use_preprocessing:false max_time_in_seconds:{timeLimit.TotalSeconds}"));
         var zeta = solver.MakeNumVar(0, 1, "");
         var nu = solver.MakeNumVar(0, 1, "");
         var hits = solver.MakeConstraint(0, double.PositiveInfinity);

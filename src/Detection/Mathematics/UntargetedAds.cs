@@ -8,7 +8,7 @@ internal sealed class UntargetedAds
 {
     private const int Rounds = 40;
     private const double PriorAdsPerSource = 0.25;
-    private static readonly int s_sourceCount = Enum.GetValues<Source>().Length;
+    private static readonly int SourceCount = Enum.GetValues<Source>().Length;
 
     private readonly TopicIndex _topics;
 
@@ -91,7 +91,7 @@ internal sealed class UntargetedAds
     public double[] On(short pageTopic)
     {
         var q = new double[_topics.Count];
-        Span<double> chances = stackalloc double[s_sourceCount];
+        Span<double> chances = stackalloc double[SourceCount];
         for (var topic = 0; topic < q.Length; topic++)
         {
             ChancesOf(topic, RelationOf(pageTopic, topic), leftOut: 0, chances);
@@ -153,16 +153,16 @@ internal sealed class UntargetedAds
             {
                 if (_ads[(int)relation][topic] is > 0 and var count)
                 {
-                    kinds.Add((count, new double[s_sourceCount]));
+                    kinds.Add((count, new double[SourceCount]));
                     ChancesOf(topic, relation, leftOut: 1, kinds[^1].Chances);
                 }
             }
         }
 
-        var weights = Enumerable.Repeat(1.0 / s_sourceCount, s_sourceCount).ToArray();
+        var weights = Enumerable.Repeat(1.0 / SourceCount, SourceCount).ToArray();
         for (var round = 0; round < Rounds; round++)
         {
-            var credit = new double[s_sourceCount];
+            var credit = new double[SourceCount];
             foreach (var (count, chances) in kinds)
             {
                 var scale = count / Mix(weights, chances);
@@ -174,7 +174,7 @@ internal sealed class UntargetedAds
 
             for (var source = 0; source < credit.Length; source++)
             {
-                weights[source] = ((weights[source] * credit[source]) + PriorAdsPerSource) / (SampleSize + (PriorAdsPerSource * s_sourceCount));
+                weights[source] = ((weights[source] * credit[source]) + PriorAdsPerSource) / (SampleSize + (PriorAdsPerSource * SourceCount));
             }
         }
 

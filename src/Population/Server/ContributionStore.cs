@@ -22,6 +22,7 @@ internal sealed class ContributionStore : IDisposable
     public ContributionStore(string path, TimeProvider time)
     {
         _time = time;
+        RequireLiteDbFile(path);
         _database = new LiteDatabase(new ConnectionString { Filename = path, Collation = Collation.Binary });
         try
         {
@@ -124,6 +125,20 @@ internal sealed class ContributionStore : IDisposable
         lock (_gate)
         {
             _database.Dispose();
+        }
+    }
+
+    // LiteDB would cut a foreign file to a whole number of pages, or overwrite a short one.
+    private static void RequireLiteDbFile(string path)
+    {
+        if (File.Exists(path))
+        {
+            using var file = File.OpenRead(path);
+            var start = new byte[64];
+            if (file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) > 0 && start.AsSpan().IndexOf("This is a LiteDB file"u8) < 0)
+            {
+                throw new InvalidDataException("It is not a LiteDB database.");
+            }
         }
     }
 

@@ -36,7 +36,7 @@ public sealed class PopulationServer : IAsyncDisposable
         {
             _folderLock.Dispose();
             throw failure as PopulationException ?? new PopulationException(
-                $"{path} could not be read ({failure.GetType().Name}). Move it away: contributors send their summaries again within a day.", failure);
+                $"{path} could not be read: {failure.Message.TrimEnd('.')}. Move it away; contributors send again within a day.", failure);
         }
 
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
