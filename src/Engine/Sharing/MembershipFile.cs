@@ -18,7 +18,7 @@ internal sealed class MembershipFile(string folder)
 {
     private const int MaxBytes = 256 * 1024;
 
-    private static readonly JsonSerializerOptions s_json = new(JsonSerializerDefaults.Web)
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
     {
         WriteIndented = true,
         RespectNullableAnnotations = true,
@@ -36,7 +36,7 @@ internal sealed class MembershipFile(string folder)
         {
             if (File.Exists(_path))
             {
-                var state = JsonSerializer.Deserialize<SharingState>(SavedText.Read(_path, MaxBytes), s_json);
+                var state = JsonSerializer.Deserialize<SharingState>(SavedText.Read(_path, MaxBytes), Json);
                 return state is not null && IsUsable(state) ? state : throw new JsonException();
             }
         }
@@ -58,7 +58,7 @@ internal sealed class MembershipFile(string folder)
                 File.Move(_path, $"{_path}.damaged", overwrite: true);
             }
 
-            DurableFile.WriteAllText(_path, JsonSerializer.Serialize(state, s_json));
+            DurableFile.WriteAllText(_path, JsonSerializer.Serialize(state, Json));
             Problem = null;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)

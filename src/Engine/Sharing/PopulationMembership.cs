@@ -8,8 +8,8 @@ namespace MyAdChoices.Engine.Sharing;
 public sealed class PopulationMembership : IDisposable
 {
     private const string BundledReference = "a bundled, model-written reference profile";
-    private static readonly TimeSpan s_sendInterval = TimeSpan.FromDays(1);
-    private static readonly TimeSpan s_retryInterval = TimeSpan.FromHours(1);
+    private static readonly TimeSpan SendInterval = TimeSpan.FromDays(1);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromHours(1);
 
     private readonly SemaphoreSlim _oneExchange = new(1);
     private readonly MembershipFile _file;
@@ -94,7 +94,7 @@ public sealed class PopulationMembership : IDisposable
     /// <summary>Sends once a day and retries hourly, until cancelled. It makes no request for someone who never joined.</summary>
     public async Task RunDailyAsync(CancellationToken cancellation)
     {
-        using var hours = new PeriodicTimer(s_retryInterval, _time);
+        using var hours = new PeriodicTimer(RetryInterval, _time);
         try
         {
             do
@@ -116,7 +116,7 @@ public sealed class PopulationMembership : IDisposable
         try
         {
             await DeletePendingAsync(cancellation);
-            if (_state.Joined is { } joined && (joined.Problem is not null || (_time.GetUtcNow() - joined.FiguresDate).Duration() >= s_sendInterval))
+            if (_state.Joined is { } joined && (joined.Problem is not null || (_time.GetUtcNow() - joined.FiguresDate).Duration() >= SendInterval))
             {
                 await ExchangeAsync(joined, Summarise(joined.Id), cancellation);
             }
