@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Collections.Frozen;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Primitives;
+using Yarp.ReverseProxy.Transforms;
 
 namespace MyAdChoices.Proxy;
 
@@ -61,8 +62,8 @@ internal static class RequestHeaders
         var value = values.Count == 1 ? values[0] : string.Join(name.Equals("Cookie", StringComparison.OrdinalIgnoreCase) ? "; " : ", ", values.ToArray());
         if (!request.Headers.TryAddWithoutValidation(name, value))
         {
-            // .NET keeps Content-Type and its kin on the body, even where there is none.
-            (request.Content ??= new ByteArrayContent([])).Headers.TryAddWithoutValidation(name, value);
+            // .NET keeps Content-Type and its kin on the body, even where there is none, and only YARP may supply an empty one.
+            RequestTransform.AddHeader(new RequestTransformContext { ProxyRequest = request }, name, value);
         }
     }
 

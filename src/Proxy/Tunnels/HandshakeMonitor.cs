@@ -22,18 +22,18 @@ internal sealed class HandshakeMonitor(TimeProvider time)
     private static readonly TimeSpan Recent = TimeSpan.FromMinutes(10);
 
     private readonly BoundedCache<string, History> _hosts = new(2048);
-    private readonly HashSet<string> _refusedSinceSuccess = [];
+    private readonly Dictionary<string, double> _doubtSinceSuccess = [];
     private readonly Lock _gate = new();
     private bool _everAccepted;
     private volatile bool _caSeemsUntrusted;
 
     public bool CaSeemsUntrusted => _caSeemsUntrusted;
 
-    public bool RefusedSinceLastSuccess(string host)
+    public bool FailedSinceLastSuccess(string host)
     {
         lock (_gate)
         {
-            return _refusedSinceSuccess.Contains(host);
+            return _doubtSinceSuccess.ContainsKey(host);
         }
     }
 
@@ -46,16 +46,17 @@ internal sealed class HandshakeMonitor(TimeProvider time)
             if (outcome == HandshakeOutcome.Accepted)
             {
                 _hosts.Set(host, new History(Accepted: now));
-                _refusedSinceSuccess.Clear();
+                _doubtSinceSuccess.Clear();
                 (_everAccepted, _caSeemsUntrusted) = (true, false);
                 return false;
             }
 
             var refused = outcome == HandshakeOutcome.Refused;
-            if (refused && !_caSeemsUntrusted)
+            if (!_caSeemsUntrusted)
             {
-                _refusedSinceSuccess.Add(host);
-                _caSeemsUntrusted = _refusedSinceSuccess.Count >= (_everAccepted ? HostsToDoubtProvenCa : HostsToDoubtNewCa);
+                // A host whose connections were only abandoned counts half.
+                _doubtSinceSuccess[host] = refused ? 1 : _doubtSinceSuccess.GetValueOrDefault(host, 0.5);
+                _caSeemsUntrusted = _doubtSinceSuccess.Values.Sum() >= (_everAccepted ? HostsToDoubtProvenCa : HostsToDoubtNewCa);
             }
 
             _hosts.TryGet(host, out var history);

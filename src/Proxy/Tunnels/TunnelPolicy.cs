@@ -54,7 +54,7 @@ internal sealed class TunnelPolicy(ProxyOptions options, GuardedHook hook)
         {
             options.Log.Warning("Every secure connection is being refused, so the CA is probably not trusted. Run 'myadchoices ca trust'");
             // The first hosts to fail were taken for pinned ones.
-            options.Tunnels.Learned.Withdraw(entry => entry.Reason == TunnelCause.Pinned.Reason && _handshakes.RefusedSinceLastSuccess(entry.Pattern));
+            options.Tunnels.Learned.Withdraw(entry => entry.Reason == TunnelCause.Pinned.Reason && _handshakes.FailedSinceLastSuccess(entry.Pattern));
         }
     }
 

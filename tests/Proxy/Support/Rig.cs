@@ -123,6 +123,7 @@ internal sealed class Rig : IAsyncDisposable, ILogEventSink
     {
         Proxy = new WebProxy($"http://127.0.0.1:{Proxy.Port}"),
         AllowAutoRedirect = false,
+        MaxResponseHeadersLength = 128,
         SslOptions = { CertificateChainPolicy = TestPki.Trusting(Options.Authority.Certificate, TestPki.Root) },
     })
     {
