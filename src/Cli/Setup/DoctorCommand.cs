@@ -1,0 +1,59 @@
+using System.CommandLine;
+using MyAdChoices.Cli.Framework;
+using MyAdChoices.Platform;
+
+namespace MyAdChoices.Cli.Setup;
+
+internal sealed class DoctorCommand : ICommandGroup
+{
+    public IEnumerable<Command> Commands() =>
+    [
+        new Command("doctor", "Check the installation, and say how to mend what is wrong.") { CommonOptions.Json }
+            .WithExamples("doctor", "doctor --json")
+            .Runs(Examine),
+    ];
+
+    private static int Examine(CommandContext context)
+    {
+        var installation = new Installation(context);
+        var running = installation.Running;
+        var data = new DataChecks(context.Folder, context.Settings);
+        List<Finding> findings =
+        [
+            MachineChecks.Port("Proxy", context.Settings.ProxyPort, running?.ProxyPort),
+            MachineChecks.Port("Dashboard", context.Settings.DashboardPort, running?.DashboardPort),
+            installation.Service.Examine(),
+            data.Authority(),
+            .. installation.Trust.Examine(installation.ReadableAuthority),
+            .. installation.Proxy(installation.DashboardPort).Examine(running is not null),
+            MachineChecks.RevisitBrowser(context.Settings),
+            .. MachineChecks.NativeLibraries(),
+            data.Lists(),
+            data.Policy(),
+            data.History(),
+            data.Disk(),
+        ];
+
+        if (context.Json)
+        {
+            Output.Json(findings);
+        }
+        else
+        {
+            findings.ForEach(Show);
+        }
+
+        var problems = findings.FindAll(finding => finding.Status == Health.Problem);
+        return problems.Count == 0 ? ExitCode.Done : throw new SetupException(
+            $"{(problems.Count > 1 ? $"{problems.Count} problems. The first is " : "")}{problems[0].Check}: {problems[0].Detail}. {problems[0].Remedy}");
+    }
+
+    private static void Show(Finding finding)
+    {
+        Output.Line($"{finding.Status.ToString().ToLowerInvariant(),-8} {finding.Check}: {finding.Detail}");
+        if (finding.Remedy is not null)
+        {
+            Output.Line($"{"",-8} {finding.Remedy}");
+        }
+    }
+}

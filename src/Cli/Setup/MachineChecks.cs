@@ -1,0 +1,55 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Runtime.InteropServices;
+using MyAdChoices.Engine.Configuration;
+using MyAdChoices.Platform;
+
+namespace MyAdChoices.Cli.Setup;
+
+/// <summary>What <c>doctor</c> asks of the machine.</summary>
+internal static class MachineChecks
+{
+    private static readonly (string Name, string Library)[] Libraries = [("ONNX Runtime", "onnxruntime"), ("OR-Tools", "google-ortools-native")];
+
+    /// <param name="inUse">The port of the service, if one runs on this data folder.</param>
+    public static Finding Port(string part, int configured, int? inUse)
+    {
+        var check = $"{part} port";
+        using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        try
+        {
+            if (inUse is { } port)
+            {
+                socket.Connect(IPAddress.Loopback, port);
+                return new(check, Health.Ok, $"listening on {port}");
+            }
+
+            socket.Bind(new IPEndPoint(IPAddress.Loopback, configured));
+            return new(check, Health.Ok, configured == 0 ? "chosen at each start" : $"{configured} is free");
+        }
+        catch (SocketException failure)
+        {
+            return inUse is not null ? new(check, Health.Problem, $"the service does not answer on {inUse}", "Stop the service and start it again.")
+                : new(check, Health.Problem,
+                    $"{configured} is {(failure.SocketErrorCode == SocketError.AddressAlreadyInUse ? "in use by another program" : "closed to this account")}",
+                    $"Free it, or choose another with the setting {part}:Port.");
+        }
+    }
+
+    public static Finding RevisitBrowser(Settings settings)
+    {
+        const string Check = "Revisit browser";
+        return settings.RevisitRatio == 0 ? new(Check, Health.Ok, "not needed, since Revisit:Ratio is 0")
+            : BrowserLocator.Find(settings.RevisitBrowser) is { } browser ? new(Check, Health.Ok, browser)
+            : settings.RevisitBrowser is { } named ? new(Check, Health.Problem, $"{named} is not a program", "Correct the setting Revisit:Browser, or remove it.")
+            : new(Check, Health.Warning, "none was found, so only retargeted ads get a verdict",
+                "Install Chrome, Edge or Chromium, or name one in the setting Revisit:Browser.");
+    }
+
+    public static IEnumerable<Finding> NativeLibraries() => Libraries.Select(native =>
+        NativeLibrary.TryLoad(native.Library, typeof(MachineChecks).Assembly, searchPath: null, out _)
+            ? new Finding($"Native library {native.Name}", Health.Ok, "loads")
+            : new Finding($"Native library {native.Name}", Health.Problem, "does not load", OperatingSystem.IsWindows()
+                ? "Install the Visual C++ runtime from https://aka.ms/vs/17/release/vc_redist.x64.exe."
+                : "Install libstdc++6, and check that this is the whole package for your processor. Systems without glibc cannot run it."));
+}
