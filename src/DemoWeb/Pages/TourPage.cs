@@ -32,7 +32,7 @@ internal static class TourPage
             </aside>
             <main>{ArticlePage.Story(publisher, article)}</main>
             <aside>
-            {Captioned(slots.Add(Delivery.SafeFrame, everywhere, booked: "stillnightclinic.test"), "A health ad, which the demo's rule blocks.")}
+            {Captioned(slots.Add(Delivery.SafeFrame, everywhere, booked: "brightmolar.test"), "A health ad, which the demo's rule blocks.")}
             {Captioned(slots.Add(Delivery.Native, rare, booked: "parlalingo.test"), "From a network that has seen little of you.")}
             </aside>
             </div>

@@ -5,7 +5,6 @@ namespace MyAdChoices.Engine.Revisits;
 /// <summary>Loads a share of the person's pages again as a stranger, one at a time, to learn which ads anyone would get.</summary>
 internal sealed class Revisitor : IAsyncDisposable
 {
-    public static readonly TimeSpan DefaultSiteGap = TimeSpan.FromSeconds(30);
     public static readonly TimeSpan IdleStop = TimeSpan.FromMinutes(2);
     public static readonly TimeSpan RetryBrowserAfter = TimeSpan.FromMinutes(10);
 
@@ -26,10 +25,10 @@ internal sealed class Revisitor : IAsyncDisposable
 
     /// <param name="setup">The rest of the engine.</param>
     /// <param name="siteGap">The least time between the starts of two revisits to one site.</param>
-    public Revisitor(RevisitSetup setup, TimeSpan? siteGap = null)
+    public Revisitor(RevisitSetup setup, TimeSpan siteGap)
     {
         _setup = setup;
-        _queue = new RevisitQueue(siteGap ?? DefaultSiteGap, setup.Time);
+        _queue = new RevisitQueue(siteGap, setup.Time);
         _fallback = new HttpRevisit(setup);
         FindBrowser();
         _worker = Task.Run(WorkAsync);

@@ -1,0 +1,45 @@
+using System.Net;
+using MyAdChoices.Proxy;
+using MyAdChoices.Storage;
+
+namespace MyAdChoices.Cli.Browsing;
+
+/// <summary>A Chromium profile in the data folder. Its command line alone makes it use and trust the proxy.</summary>
+internal sealed class BrowserProfile(DataFolder folder, int proxyPort)
+{
+    public string Path { get; } = System.IO.Path.Combine(folder.Path, "browser-profile");
+
+    public List<string> Switches { get; } =
+    [
+        $"--user-data-dir={System.IO.Path.Combine(folder.Path, "browser-profile")}",
+        $"--proxy-server=127.0.0.1:{proxyPort}",
+        $"--ignore-certificate-errors-spki-list={CertificateAuthority.LoadOrCreate(folder.CertsFolder, TimeProvider.System).LeafKeyPin}",
+        "--no-first-run",
+        "--no-default-browser-check",
+
+        // Chromium refuses to start as root with its sandbox on.
+        .. Environment.IsPrivilegedProcess && OperatingSystem.IsLinux() ? ["--no-sandbox"] : Array.Empty<string>(),
+    ];
+
+    /// <summary>Lets the demo's ads arrive and its networks track, whatever this build of the browser would block. For a new profile only.</summary>
+    public void AllowTracking()
+    {
+        Write("Default/Preferences", """{"profile":{"cookie_controls_mode":0}}""");
+        Switches.AddRange(["--disable-extensions", "--password-store=basic", "--window-size=1320,1040"]);
+    }
+
+    /// <summary>A local page that leads to <paramref name="secretUrl"/>, which on a command line every user of the machine could read.</summary>
+    public string PageLeadingTo(string secretUrl)
+    {
+        var path = Write("sign-in.html", $"""<!doctype html><meta http-equiv="refresh" content="0;url={WebUtility.HtmlEncode(secretUrl)}">""");
+        return new UriBuilder(Uri.UriSchemeFile, "") { Path = path.Replace("%", "%25", StringComparison.Ordinal) }.Uri.AbsoluteUri;
+    }
+
+    private string Write(string name, string text)
+    {
+        var path = System.IO.Path.GetFullPath(name, Path);
+        Directory.CreateDirectory(System.IO.Path.GetDirectoryName(path)!);
+        File.WriteAllText(path, text);
+        return path;
+    }
+}
