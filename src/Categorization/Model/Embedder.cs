@@ -21,7 +21,7 @@ internal sealed class Embedder : IDisposable
         using var vocabulary = file.ReadVocabulary();
         _tokenizer = BertTokenizer.Create(vocabulary);
 
-        OrtEnv.Instance().DisableTelemetryEvents();
+        RuntimeTelemetry.TurnOff();
         using var options = new SessionOptions
         {
             IntraOpNumThreads = 1,
