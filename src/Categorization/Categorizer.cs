@@ -13,7 +13,6 @@ public sealed class Categorizer : IDisposable
 
     private const int CachedPages = 500;
     private const int CandidateCount = 3;
-    private const double LeastConfidence = 0.4;
     private const float LeadOverListedSubTopic = 2;
 
     private static readonly Lazy<SiteList> Sites = new(() => new SiteList(BundledData.Entries("sites/")));
@@ -119,7 +118,7 @@ public sealed class Categorizer : IDisposable
 
         string[] candidates = [.. scores.Ranked.Take(CandidateCount)];
         var words = string.Join(", ", scores.WordsFor(candidates[0]).Select(word => $"\"{word}\""));
-        if (scores.Confidence < LeastConfidence)
+        if (!scores.IsSure)
         {
             return new(null, candidates, $"No topic stands out. The nearest is {Taxonomy.Bundled.NameOf(candidates[0])}.");
         }

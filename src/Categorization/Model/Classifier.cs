@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Microsoft.ML.OnnxRuntime;
 using MyAdChoices.Categorization.Pages;
 using MyAdChoices.Categorization.Words;
@@ -9,10 +8,19 @@ namespace MyAdChoices.Categorization.Model;
 internal sealed class Classifier : IDisposable
 {
     private const int EmbeddedLength = 1200;
-    private const float WordsWeight = 4;
+
+    // Below this length the words of the address are read as part of the text.
+    private const int ShortText = 30;
+
+    // How much the words count beside the meaning. MiniLM understands the other languages only through their likeness to English.
+    private const float EnglishWordsWeight = 2.5f;
+    private const float OtherWordsWeight = 8;
+
+    // Keeps one word in a short text from counting as certain.
+    private const float LengthDamping = 4;
 
     private readonly Lexicon[] _lexicons = [.. Language.Covered.Select(language => new Lexicon(language))];
-    private readonly TopicWeights _weights = TopicWeights.Load();
+    private readonly ExampleVectors _examples = ExampleVectors.Load();
     private readonly Embedder? _embedder;
 
     public Classifier(string modelPath)
@@ -35,31 +43,29 @@ internal sealed class Classifier : IDisposable
     public TopicScores? Score(PageText page, PageAddress address)
     {
         var addressWords = $"{AddressWords.InHost(address, _lexicons)} {AddressWords.InPath(address)}".Trim();
-        var text = page.All.Length > 0 ? page.All : addressWords;
+        var text = page.All.Length < ShortText ? $"{page.All} {addressWords}".Trim() : page.All;
         if (LanguageGuesser.Choose(_lexicons, text) is not { } lexicon)
         {
             return null;
         }
 
-        var matches = lexicon.Match(
-            [new(page.Title, 3), new(page.Summary, 2), new(page.Headings, 1), new(addressWords, 2), new(page.Body, 1)]);
-        var scores = new float[TopicIndex.Ids.Length];
+        Passage[] passages = [new(page.Title, 3), new(addressWords, 3), new(page.Summary, 2), new(page.Headings, 1.5f), new(page.Body, 1)];
+        var matches = lexicon.Match(passages, english: _lexicons[0]);
+        var (scores, nearest) = _embedder is null
+            ? (new float[TopicIndex.Count], 0)
+            : _examples.Score(_embedder.Embed(text[..Math.Min(text.Length, EmbeddedLength)]));
+
+        var wordsWeight = _embedder is not null && lexicon.Language == Language.English ? EnglishWordsWeight : OtherWordsWeight;
+        var scale = wordsWeight / MathF.Sqrt(LengthDamping + matches.Sum(match => match.Strength));
         foreach (var match in matches)
         {
             foreach (var (topic, weight) in match.Topics)
             {
-                scores[topic] += match.Strength * weight;
+                scores[topic] += scale * match.Strength * weight;
             }
         }
 
-        TensorPrimitives.Multiply(scores, WordsWeight / MathF.Sqrt(4 + matches.Sum(match => match.Strength)), scores);
-        if (_embedder is not null)
-        {
-            var embedding = _embedder.Embed(text[..Math.Min(text.Length, EmbeddedLength)]);
-            TensorPrimitives.Add(scores, _weights.Score(lexicon.Language, embedding), scores);
-        }
-
-        return new TopicScores(lexicon.Language, scores, matches);
+        return new TopicScores(lexicon.Language, scores, matches, nearest);
     }
 
     public void Dispose() => _embedder?.Dispose();

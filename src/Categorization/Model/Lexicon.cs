@@ -3,17 +3,25 @@ using MyAdChoices.Categorization.Words;
 
 namespace MyAdChoices.Categorization.Model;
 
-/// <summary>One language's TF-IDF index, in which each topic is a document made of its keywords and examples.</summary>
+/// <summary>
+/// One language's index of words and phrases, in which each topic is a document made of its keywords and examples.
+/// As in TF-IDF, a term weighs more for a topic the more often it stands there and the less often it stands elsewhere.
+/// </summary>
 internal sealed class Lexicon
 {
     private const float KeywordCount = 3;
 
-    private readonly Dictionary<string, (int Topic, float Weight)[]> _postings;
+    // Added to each term's total, so that a word seen in one example proves little.
+    private const float Doubt = 2;
+
+    // A word this far into a passage counts half: pages say what they are about first.
+    private const float HalfWeightPosition = 100;
+
+    private readonly Dictionary<string, TopicWeight[]> _terms = [];
 
     public Lexicon(Language language)
     {
         Language = language;
-        var counts = new Dictionary<string, List<(int Topic, float Count)>>();
         foreach (var (id, keyword) in language.Keywords())
         {
             Count(language.TermOf(language.ContentWords(Spelling.Fold(keyword))), TopicIndex.Of(id), KeywordCount);
@@ -27,35 +35,40 @@ internal sealed class Lexicon
             }
         }
 
-        _postings = counts.ToDictionary(term => term.Key, term => Weigh(term.Value));
-
-        void Count(string term, int topic, float count)
+        _terms.TrimExcess();
+        foreach (var topics in _terms.Values)
         {
-            var topics = CollectionsMarshal.GetValueRefOrAddDefault(counts, term, out _) ??= [];
-            Add(topics, topic, count);
-            if (TopicIndex.TopOf(topic) != topic)
+            var total = Doubt + topics.Sum(entry => TopicIndex.TopOf(entry.Topic) == entry.Topic ? entry.Weight : 0);
+            foreach (ref var entry in topics.AsSpan())
             {
-                Add(topics, TopicIndex.TopOf(topic), count);
+                // The power favours one telling word over several vague ones.
+                entry = entry with { Weight = MathF.Pow(entry.Weight / total, 1.5f) };
             }
         }
     }
 
     public Language Language { get; }
 
-    public bool Knows(string word) => _postings.ContainsKey(Language.Stem(word));
+    public bool Knows(string word) => _terms.ContainsKey(Language.Stem(word));
 
-    /// <summary>The known terms of the passages. A repeat counts for less each time.</summary>
-    public List<TermMatch> Match(IEnumerable<Passage> passages)
+    /// <summary>The known terms of the passages. Names and loanwords that this language lacks are looked up in <paramref name="english"/>.</summary>
+    public List<TermMatch> Match(IEnumerable<Passage> passages, Lexicon english)
     {
         var found = new Dictionary<string, TermMatch>();
         foreach (var passage in passages)
         {
             foreach (var (term, words) in Language.Terms(passage.Text))
             {
-                if (_postings.TryGetValue(term, out var topics))
+                var weight = passage.Weight / (1 + (words.Offset / HalfWeightPosition));
+                if (!_terms.TryGetValue(term, out var topics) && this != english)
+                {
+                    (topics, weight) = (english._terms.GetValueOrDefault(english.Language.TermOf(words)), weight / 2);
+                }
+
+                if (topics is not null)
                 {
                     var match = found.GetValueOrDefault(term) ?? new(string.Join(' ', words.AsSpan()), 0, topics);
-                    found[term] = match with { Count = match.Count + passage.Weight };
+                    found[term] = match with { Count = match.Count + weight };
                 }
             }
         }
@@ -63,33 +76,37 @@ internal sealed class Lexicon
         return [.. found.Values];
     }
 
-    private static void Add(List<(int Topic, float Count)> topics, int topic, float count)
+    private void Count(string term, int topic, float count)
     {
-        foreach (ref var entry in CollectionsMarshal.AsSpan(topics))
+        ref var topics = ref CollectionsMarshal.GetValueRefOrAddDefault(_terms, term, out _);
+        topics = With(topics ?? [], topic, count);
+        topics = TopicIndex.TopOf(topic) == topic ? topics : With(topics, TopicIndex.TopOf(topic), count);
+    }
+
+    private static TopicWeight[] With(TopicWeight[] topics, int topic, float count)
+    {
+        foreach (ref var entry in topics.AsSpan())
         {
             if (entry.Topic == topic)
             {
-                entry.Count += count;
-                return;
+                entry = entry with { Weight = entry.Weight + count };
+                return topics;
             }
         }
 
-        topics.Add((topic, count));
-    }
-
-    private static (int Topic, float Weight)[] Weigh(List<(int Topic, float Count)> counts)
-    {
-        var total = counts.Where(entry => entry.Topic < TopicIndex.TopCount).Sum(entry => entry.Count);
-        return [.. counts.Select(entry => (entry.Topic, entry.Count / (total + 2)))];
+        return [.. topics, new(topic, count)];
     }
 }
+
+internal readonly record struct TopicWeight(int Topic, float Weight);
 
 /// <summary>Folded text, and how much each of its words counts.</summary>
 internal readonly record struct Passage(string Text, float Weight);
 
 /// <summary>A term found on a page, and the topics that it points to.</summary>
-internal sealed record TermMatch(string Written, float Count, (int Topic, float Weight)[] Topics)
+internal sealed record TermMatch(string Written, float Count, TopicWeight[] Topics)
 {
+    /// <summary>Each repeat counts for less.</summary>
     public float Strength => MathF.Log2(1 + Count);
 
     public float SupportFor(int topic) => Strength * Array.Find(Topics, entry => entry.Topic == topic).Weight;

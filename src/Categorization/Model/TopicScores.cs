@@ -3,20 +3,24 @@ using MyAdChoices.Categorization.Words;
 namespace MyAdChoices.Categorization.Model;
 
 /// <summary>How well a text fits each topic. Scores are log-odds, in the order of <see cref="TopicIndex"/>.</summary>
-internal sealed class TopicScores(Language language, float[] scores, List<TermMatch> matches)
+internal sealed class TopicScores(Language language, float[] scores, List<TermMatch> matches, float nearestExample)
 {
     private const int WordsShown = 5;
-    private const float WeakestWordShown = 0.3f;
+    private const double LeastProbability = 0.4;
+    private const float CloseExample = 0.45f;
+    private const float TellingWord = 0.2f;
 
     private readonly int[] _ranking = [.. Enumerable.Range(0, TopicIndex.TopCount).OrderByDescending(top => scores[top])];
 
     public Language Language => language;
 
     /// <summary>The best sub-topic of each top-level topic, best first.</summary>
-    public IEnumerable<string> Ranked => _ranking.Select(top => TopicIndex.Ids[TopicIndex.SubTopicsOf(top).MaxBy(sub => scores[sub])]);
+    public IEnumerable<string> Ranked => _ranking.Select(top => TopicIndex.IdOf(TopicIndex.SubTopicsOf(top).MaxBy(sub => scores[sub])));
 
-    /// <summary>The probability of the first top-level topic.</summary>
-    public double Confidence => 1 / _ranking.Sum(top => Math.Exp(scores[top] - scores[_ranking[0]]));
+    /// <summary>Whether the first topic stands out from the rest, and has a telling word or a close example behind it.</summary>
+    public bool IsSure =>
+        1 / _ranking.Append(TopicIndex.None).Sum(top => Math.Exp(scores[top] - scores[_ranking[0]])) >= LeastProbability
+        && (nearestExample >= CloseExample || matches.Exists(match => match.SupportFor(_ranking[0]) >= TellingWord));
 
     public float Of(string topic) => scores[TopicIndex.Of(topic)];
 
@@ -24,7 +28,7 @@ internal sealed class TopicScores(Language language, float[] scores, List<TermMa
     public IEnumerable<string> WordsFor(string topic)
     {
         var top = TopicIndex.TopOf(TopicIndex.Of(topic));
-        return matches.Where(match => match.SupportFor(top) >= WeakestWordShown)
+        return matches.Where(match => match.SupportFor(top) >= TellingWord)
             .OrderByDescending(match => match.SupportFor(top)).Take(WordsShown).Select(match => match.Written);
     }
 }
