@@ -14,6 +14,7 @@ internal static class Eventually
     public static async Task<T> ReadAsync<T>(Func<Task<T>> read, Func<T, bool> accept, string expectation)
     {
         var deadline = DateTime.UtcNow + Limit;
+        var pause = 25;
         while (true)
         {
             var value = await read();
@@ -27,7 +28,7 @@ internal static class Eventually
                 throw new TimeoutException($"Expected {expectation}. Last seen: {System.Text.Json.JsonSerializer.Serialize(value)}");
             }
 
-            await Task.Delay(100);
+            await Task.Delay(pause = Math.Min(pause * 2, 1000));
         }
     }
 }

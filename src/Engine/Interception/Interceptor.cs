@@ -57,8 +57,11 @@ internal sealed class Interceptor : IAsyncDisposable
     /// <summary>Null until it listens.</summary>
     public ProxyServer? Proxy { get; private set; }
 
-    public async Task ListenAsync(CancellationToken cancellation) =>
+    public async Task ListenAsync(CancellationToken cancellation)
+    {
         Proxy = await ProxyServer.StartAsync(OptionsFor(_engine.Settings.ProxyPort, AddressPolicy.Any), _personHook, cancellation);
+        _analysis.TryPost(() => Answer.WarmUp(_engine.Lists.Current));
+    }
 
     /// <summary>So that the first ad does not wait for the model under its cover.</summary>
     public void LoadTopicModel() => _analysis.TryPost(_engine.Categorizer.WarmUp);

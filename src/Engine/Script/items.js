@@ -14,6 +14,7 @@ const MAX_WORDS_OUTSIDE_LINKS = 200;
 const MAX_GROWTH = 3;
 const CARD_AREA = 130000;
 const LABEL_AREA = 3000;
+const LABEL_LENGTH = 20;
 
 /**
  * A link in the middle of a sentence is the author's, whoever pays for it.
@@ -55,6 +56,21 @@ function belongsToItem(parent, item, own, adAnchors) {
 }
 
 /**
+ * An empty wrapper, or one that adds only a label, is the page's and stays uncovered.
+ * @param {Element} parent
+ * @param {Element} item
+ * @param {Set<Element | null>} own
+ */
+function addsContent(parent, item, own) {
+  const parts = [...parent.querySelectorAll("a,img,video,canvas,[style*=background-image]")];
+  return (
+    parts.some((part) => !item.contains(part) && (own.has(part) || areaOf(part) > LABEL_AREA)) ||
+    wordsOf(parent).length > wordsOf(item).length + LABEL_LENGTH ||
+    getComputedStyle(parent).backgroundImage !== "none"
+  );
+}
+
+/**
  * @param {AdLink[]} links Of one document.
  * @returns {Map<Element, AdLink[]>}
  */
@@ -71,8 +87,8 @@ export function itemsOf(links) {
 
     /** @type {Element} */
     let item = anchor;
-    while (item.parentElement && belongsToItem(item.parentElement, item, own, adAnchors)) {
-      item = item.parentElement;
+    for (let parent = item.parentElement; parent && belongsToItem(parent, item, own, adAnchors); parent = parent.parentElement) {
+      item = addsContent(parent, item, own) ? parent : item;
     }
     if (isBigEnough(item)) {
       items.set(

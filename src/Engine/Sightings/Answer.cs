@@ -1,3 +1,4 @@
+using System.Text.Json;
 using MyAdChoices.Ads;
 
 namespace MyAdChoices.Engine.Sightings;
@@ -18,6 +19,13 @@ internal sealed record Answer(bool Listed, IReadOnlyList<LinkFacts> Links, IRead
             [.. report.Links.Select(link => FactsOf(link, page, pageSite, knowledge))],
             [.. report.Frames.Select(frame => knowledge.IsAd(frame, page, RequestType.Subdocument))],
             [.. report.Hello ? knowledge.SlotSelectors(host) : [], .. knowledge.SlotSelectors(host, report.Tokens)]);
+    }
+
+    /// <summary>Frames are held transparent until their first answer, so its code is compiled beforehand.</summary>
+    public static void WarmUp(AdKnowledge knowledge)
+    {
+        var sample = """{"url":"https://a.invalid/","hello":true,"links":["https://b.invalid/click?url=https%3A%2F%2Fc.invalid"],"tokens":[".ad"]}"""u8;
+        JsonSerializer.SerializeToUtf8Bytes(To(Report.Parse(sample, "", default)!, knowledge), ReportJson.Default.Answer);
     }
 
     private static LinkFacts FactsOf(string link, string page, string pageSite, AdKnowledge knowledge)

@@ -25,7 +25,7 @@ internal sealed class Screen(byte[] png)
 
     private readonly ImageResult _image = ImageResult.FromMemory(png, ColorComponents.RedGreenBlue);
 
-    public static async Task<Screen> OfAsync(IPage page) => new(await page.ScreenshotDataAsync(new ScreenshotOptions { CaptureBeyondViewport = false }));
+    public static async Task<Screen> OfAsync(IPage page) => new(await page.ScreenshotDataAsync(new ScreenshotOptions { CaptureBeyondViewport = false, OptimizeForSpeed = true }));
 
     public static async Task<Rectangle> BoxAsync(IPage page, string selector) =>
         await page.EvaluateFunctionAsync<int[]>("s => { const b = document.querySelector(s).getBoundingClientRect(); return [b.x, b.y, b.width, b.height].map(Math.round) }", selector)

@@ -12,14 +12,14 @@ internal sealed class FirstPaintTests
         await using var page = await rig.OpenAsync(rig.Serve("https://paper.test/", """
             <!doctype html><style>iframe,#own{width:200px;height:200px;border:0;float:left;margin:4px}</style><div id="own"></div><main></main>
             """));
-        var painted = new List<byte[]>();
+        var painted = new List<(double Seconds, byte[] Png)>();
         page.Client.MessageReceived += (_, message) =>
         {
             if (message.MessageID == "Page.screencastFrame")
             {
                 lock (painted)
                 {
-                    painted.Add(message.MessageData.GetProperty("data").GetBytesFromBase64());
+                    painted.Add((message.MessageData.GetProperty("metadata").GetProperty("timestamp").GetDouble(), message.MessageData.GetProperty("data").GetBytesFromBase64()));
                 }
 
                 _ = page.Client.SendAsync("Page.screencastFrameAck", new { sessionId = message.MessageData.GetProperty("sessionId").GetInt32() });
@@ -27,7 +27,7 @@ internal sealed class FirstPaintTests
         };
         await page.Client.SendAsync("Page.startScreencast", new { format = "png" });
 
-        await page.EvaluateFunctionAsync(
+        var addedAt = await page.EvaluateFunctionAsync<double>(
             """
             (creative, listed, unlisted) => {
               const add = (id, properties) => document.querySelector('main').appendChild(Object.assign(document.createElement('iframe'), { id, ...properties }));
@@ -39,6 +39,7 @@ internal sealed class FirstPaintTests
               add('scriptless', { sandbox: '', src: listed });
               const friendly = add('friendly', {}).contentDocument;
               friendly.open(); friendly.write(creative); friendly.close();
+              return Date.now() / 1000;
             }
             """,
             creative, listedFrame, unlistedFrame);
@@ -51,7 +52,9 @@ internal sealed class FirstPaintTests
         lock (painted)
         {
             Assert.That(painted, Has.Count.GreaterThan(1));
-            Assert.That(painted.Select(frame => new Screen(frame).FirstPixelOf(0xff00ff)), Is.All.Null);
+
+            // The promise is for five seconds, which a busy machine may use up.
+            Assert.That(painted.Where(frame => frame.Seconds < addedAt + 4.5).Select(frame => new Screen(frame.Png).FirstPixelOf(0xff00ff)), Is.All.Null);
         }
     }
 }

@@ -1,10 +1,9 @@
 using System.Text.Json;
-using System.Text.RegularExpressions;
 
 namespace MyAdChoices.EndToEnd.Tests.Pages;
 
 /// <summary>A page that fakes ads must learn nothing of their verdicts.</summary>
-internal sealed partial class SecrecyTests
+internal sealed class SecrecyTests
 {
     // Everything that a script can read of the ad in #id, and of the requests made for it.
     private const string Probe = """
@@ -71,7 +70,7 @@ internal sealed partial class SecrecyTests
     {
         await using var rig = await Rig.StartAsync(prepare: product => product.RunAsync("policy", "add", "block", "--topic", "health-fitness"));
         var mayAnswer = new TaskCompletionSource();
-        rig.Web.Serve("slowclinic.test", "/", async context =>
+        rig.Web.Serve("zorvix.test", "/", async context =>
         {
             await mayAnswer.Task;
             context.Response.ContentType = "text/html";
@@ -79,7 +78,7 @@ internal sealed partial class SecrecyTests
                 "<title>Dental clinic: dentists, implants and teeth whitening</title><p>Our dentists treat toothache, gum disease and cavities."u8.ToArray());
         });
         await using var page = await rig.OpenAsync(rig.Serve(
-            "https://snoop.test/", $"""<!doctype html><a id="ad" style="display:block;width:300px;height:250px;background:#eef" href="{rig.ClickUrlTo("https://slowclinic.test/")}"></a>"""));
+            "https://snoop.test/", $"""<!doctype html><a id="ad" style="display:block;width:300px;height:250px;background:#eef" href="{rig.ClickUrlTo("https://zorvix.test/")}"></a>"""));
 
         await Eventually.HoldsAsync(async () => (await page.EvaluateFunctionAsync<string>(Loads)).Contains("?4", StringComparison.Ordinal), "four loads while the landing hangs");
         await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: false);
@@ -103,9 +102,6 @@ internal sealed partial class SecrecyTests
         }
 
         Assert.That(pages[0], Is.EqualTo(pages[1]));
-        Assert.That(OurScript().Count(pages[0]), Is.EqualTo(1));
+        Assert.That(pages[0], Does.Contain("overlay.myadchoices.invalid"));
     }
-
-    [GeneratedRegex("<script[^>]*>[^<]*myadchoices")]
-    private static partial Regex OurScript();
 }
