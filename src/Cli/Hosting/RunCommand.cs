@@ -35,6 +35,8 @@ internal sealed class RunCommand : ICommandGroup
             Output.Line($"Proxy:     127.0.0.1:{_service.Address.ProxyPort}");
             Output.Line($"Dashboard: http://127.0.0.1:{_service.Address.DashboardPort}/  (`myadchoices dashboard` signs you in)");
             Output.Line("`myadchoices browse` opens a browser that uses the proxy. Ctrl+C stops it.");
+            var dashboardPort = _service.Address.DashboardPort;
+            _ = Task.Run(() => Setup.Installation.RepairSystemProxy(context, dashboardPort), CancellationToken.None);
         }
 
         public async Task StopAsync(CancellationToken cancellationToken)
