@@ -48,7 +48,7 @@ internal sealed class CertificateTrustTests
         }
 
         Assert.That(TrustBrowsers(Authority).Select(step => step.State), Is.All.EqualTo(StepState.Unchanged));
-        Assert.That(Trust.Examine(Authority).Count(finding => finding.Status == Health.Ok), Is.EqualTo(databases.Length));
+        Assert.That(Trust.Examine(Authority).Count(finding => finding.Detail == "trusted"), Is.EqualTo(databases.Length));
 
         Apply(Trust.PlanUntrust(Authority));
         Assert.That(databases.Select(database => Certutil(database, "-L")), Has.None.Contains("myadchoices"));

@@ -78,6 +78,21 @@ internal sealed class HistoryFaultTests : HistoryFixture
     }
 
     [Test]
+    public void A_file_deleted_while_running_is_written_anew()
+    {
+        StoreAds(3);
+        using (var store = Open())
+        {
+            store.Flush();
+            File.Delete(HistoryPath);
+            store.SaveAd(Ad(1000));
+        }
+
+        using var reopened = Open();
+        Assert.That((reopened.Ads().Count, reopened.Problem), Is.EqualTo((4, (string)null)));
+    }
+
+    [Test]
     public void Damage_while_running_loses_nothing()
     {
         StoreAds(300);

@@ -17,12 +17,23 @@ internal sealed class SetupCommands : ICommandGroup
             .Runs(Uninstall),
         new Command("system-proxy", "Send this desktop's browsers through the proxy, or stop doing so.")
         {
-            Steps.Part("on", "Point the system's proxy settings at the PAC file.", (_, installation) => installation.PlanProxyOn(installation.DashboardPort),
-                needsFolder: true).WithExamples("system-proxy on"),
+            Steps.Part("on", "Point the system's proxy settings at the PAC file.", PlanProxyOn, needsFolder: true)
+                .WithExamples("system-proxy on"),
             Steps.Part("off", "Put back the settings from before `on`.", (_, installation) => installation.Proxy(installation.DashboardPort).PlanOff())
                 .WithExamples("system-proxy off"),
         },
     ];
+
+    private static List<SetupStep> PlanProxyOn(CommandContext context, Installation installation)
+    {
+        var steps = installation.PlanProxyOn(installation.DashboardPort);
+        if (installation.PlanBrowserTrust().Any(step => step.State == StepState.Pending))
+        {
+            steps.Add(new("Trust the CA", StepState.Manual, "Run `myadchoices ca trust`, or browsers will refuse HTTPS pages while the proxy runs."));
+        }
+
+        return steps;
+    }
 
     private static int SetUp(CommandContext context)
     {

@@ -67,6 +67,7 @@ public sealed class CertificateTrust(Machine machine, string dataFolder, bool us
             return Trusts(ours, existing) ? new(check, Health.Ok, "trusted")
                 : ours.Any(entry => entry.Thumbprint != existing?.Thumbprint)
                     ? new(check, Health.Problem, "holds an earlier CA", "Run `myadchoices ca trust`, then restart the browser.")
+                : store is LinuxSystemStore ? new(check, Health.Ok, "not trusted, which browsers do not need")
                 : new(check, Health.Warning, "not trusted", "Run `myadchoices ca trust`. `browse` and `demo` work without it.");
         });
     });

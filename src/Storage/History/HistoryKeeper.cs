@@ -39,7 +39,12 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
 
     public void Write(Action<HistoryFile> write)
     {
-        if (Attempt(() => write(file)) is { } failure && !IsDamage(failure))
+        if (!file.Exists)
+        {
+            // Opening it would make an empty file with no format version.
+            IsBehind = true;
+        }
+        else if (Attempt(() => write(file)) is { } failure && !IsDamage(failure))
         {
             ReportNoRoom(failure);
         }
