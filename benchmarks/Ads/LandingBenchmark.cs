@@ -7,8 +7,10 @@ internal static class LandingBenchmark
     public static void Clicks(string path, string lists, AdKnowledge knowledge, Scoreboard board)
     {
         Console.WriteLine($"clicks, {lists}");
-        var rows = Rows.Read<ClickRow>(path).Select(row => (row.ClickUrl, Truth: row.LandingDomain, Read: knowledge.ReadClick(row.ClickUrl)?.Domain)).ToList();
-        board.Share("readable landings right", rows.Count(row => row.Truth is not null && row.Read == row.Truth), rows.Count(row => row.Truth is not null), atLeast: 0.96);
+        var rows = Rows.Read<ClickRow>(path)
+            .Select(row => (row.ClickUrl, Truth: row.LandingDomain, Read: knowledge.ReadClick(row.ClickUrl)?.Domain)).ToList();
+        board.Share("readable landings right", rows.Count(row => row.Truth is not null && row.Read == row.Truth),
+            rows.Count(row => row.Truth is not null), atLeast: 0.96);
         board.Share("rows with a wrong answer", rows.Count(row => row.Read is not null && row.Read != row.Truth), rows.Count, atMost: 0.12);
         foreach (var row in rows.Where(row => row.Read != row.Truth))
         {
@@ -33,7 +35,8 @@ internal static class LandingBenchmark
         }
     }
 
-    private static bool IsRight(CreativeRow row, Creative creative) => creative.Landings is [var first, ..] && row.LandingDomains.Contains(first.Domain);
+    private static bool IsRight(CreativeRow row, Creative creative) =>
+        creative.Landings is [var first, ..] && row.LandingDomains.Contains(first.Domain);
 
     private sealed record ClickRow(string ClickUrl, string? LandingDomain);
 

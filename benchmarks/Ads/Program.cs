@@ -21,7 +21,8 @@ if (new[] { Path.Combine(folder, "requests.jsonl.gz"), listPath }.FirstOrDefault
 var board = new Scoreboard(showMisses: args.Contains("--misses"));
 RequestBenchmark.Run(Path.Combine(folder, "requests.jsonl.gz"), listPath, board);
 
-var withEasyList = new AdKnowledge([AdKnowledge.StarterAdList, File.ReadAllText(listPath)], [AdKnowledge.StarterTrackerList], PublicSuffixList.Bundled);
+var withEasyList = new AdKnowledge([AdKnowledge.StarterAdList, File.ReadAllText(listPath)], [AdKnowledge.StarterTrackerList],
+    PublicSuffixList.Bundled);
 foreach (var (name, knowledge) in new[] { ("starter lists", AdKnowledge.Starter), ("with EasyList", withEasyList) })
 {
     LandingBenchmark.Clicks(Path.Combine(folder, "clicks.jsonl.gz"), name, knowledge, board);

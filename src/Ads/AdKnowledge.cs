@@ -3,7 +3,8 @@ namespace MyAdChoices.Ads;
 /// <summary>The lists in force and all that is read with their help. Immutable and thread-safe: an update swaps it whole.</summary>
 public sealed class AdKnowledge
 {
-    private static readonly Lazy<AdKnowledge> LazyStarter = new(() => new AdKnowledge([StarterAdList], [StarterTrackerList], PublicSuffixList.Bundled));
+    private static readonly Lazy<AdKnowledge> LazyStarter =
+        new(() => new AdKnowledge([StarterAdList], [StarterTrackerList], PublicSuffixList.Bundled));
 
     private readonly ClickReader _clicks;
     private readonly CreativeReader _creatives;
@@ -41,7 +42,7 @@ public sealed class AdKnowledge
 
     public string SiteOf(string host) => Suffixes.SiteOf(host);
 
-    /// <summary>The host's site, or its network's if the host only stores creatives.</summary>
+    /// <summary>The host's site, or its network's if the host only stores creatives or counts clicks.</summary>
     public string SelectorOf(string host) => Owners.NetworkOf(SiteOf(host));
 
     public bool IsAd(string url, string? pageUrl, RequestType type) => Ads.IsListed(url, pageUrl, type);

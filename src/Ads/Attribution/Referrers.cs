@@ -10,7 +10,8 @@ internal sealed class Referrers(int capacity)
 
     /// <summary>The claims on this very URL, or else on its origin.</summary>
     public List<Claim>? ClaimsOn(string? url) =>
-        OriginOf(url) is { } origin && ((url!.Length > origin.Length && _claims.TryGet(KeyOf(url), out var claims)) || _claims.TryGet(origin, out claims))
+        OriginOf(url) is { } origin
+            && ((url!.Length > origin.Length && _claims.TryGet(KeyOf(url), out var claims)) || _claims.TryGet(origin, out claims))
             ? claims
             : null;
 

@@ -20,7 +20,9 @@ public sealed class VisitAttributor<TVisit>(TimeProvider time)
 
     private readonly Referrers _documents = new(MaxReferrers);
 
-    /// <summary>Stylesheets and modules are referrers too. Nearly every page shares their origins, so they are kept apart and asked last.</summary>
+    /// <summary>
+    /// Stylesheets and modules are referrers too. Nearly every page shares their origins, so they are kept apart and asked last.
+    /// </summary>
     private readonly Referrers _assets = new(MaxReferrers / 4);
 
     private readonly ConditionalWeakTable<TVisit, Claimant> _pages = [];

@@ -38,7 +38,8 @@ internal sealed partial class ClickReader(AdKnowledge knowledge)
             return false;
         }
 
-        var waysOn = InnerUrls.In(url.Tail).Where(inner => inner.Role >= InnerRole.Onward).Select(inner => WebUrl.Parse(inner.Text)).OfType<WebUrl>().ToList();
+        var waysOn = InnerUrls.In(url.Tail).Where(inner => inner.Role >= InnerRole.Onward).Select(inner => WebUrl.Parse(inner.Text))
+            .OfType<WebUrl>().ToList();
         if (waysOn.Count > 0 && waysOn.All(ClickShapes.IsAboutAds))
         {
             return false;
@@ -48,7 +49,8 @@ internal sealed partial class ClickReader(AdKnowledge knowledge)
         if (listed)
         {
             // On the network's own website, links to itself are just links.
-            return isClick || leadsAway || (!ClickShapes.IsCompanyPage(url) && !ClickShapes.IsAsset(url) && knowledge.SiteOf(Hosts.Of(pageUrl)) != site);
+            return isClick || leadsAway
+                || (!ClickShapes.IsCompanyPage(url) && !ClickShapes.IsAsset(url) && knowledge.SiteOf(Hosts.Of(pageUrl)) != site);
         }
 
         return isClick
@@ -73,7 +75,8 @@ internal sealed partial class ClickReader(AdKnowledge knowledge)
         var inner = InnerUrls.In(url.Tail).Where(found => CanLeadOn(found.Text)).Reverse().OrderByDescending(found => found.Role).ToList();
         var least = redirects ? InnerRole.Unknown : InnerRole.Onward;
         var waysOn = inner.Where(found => found.Role >= least && found.Role != InnerRole.Advertiser).ToList();
-        var named = mayRedirect ? inner.Where(found => found.Role == InnerRole.Advertiser).Select(found => ReadAdvertiser(found.Text)).FirstOrDefault() : null;
+        var named = mayRedirect
+            ? inner.Where(found => found.Role == InnerRole.Advertiser).Select(found => ReadAdvertiser(found.Text)).FirstOrDefault() : null;
 
         // Once a named destination proves unreadable, a vaguer parameter is more likely the publisher than the landing.
         var landing = waysOn.Where(found => found.Role == waysOn[0].Role).Take(MaxBranches)
@@ -96,7 +99,9 @@ internal sealed partial class ClickReader(AdKnowledge knowledge)
     private static bool IsAdvertisersOwn(WebUrl url, int hopsLeft) =>
         hopsLeft < MaxHops && url.Host.StartsWith("click.", StringComparison.Ordinal) && ClickShapes.IsClick(url);
 
-    /// <summary>Lists also name companies that embed widgets in other sites. Those buy ads like anyone, with campaign tags on their pages.</summary>
+    /// <summary>
+    /// Lists also name companies that embed widgets in other sites. Those buy ads like anyone, with campaign tags on their pages.
+    /// </summary>
     private bool IsListedAdvertiser(WebUrl url) =>
         url.Query.Contains("utm_campaign=", StringComparison.Ordinal) && !AdKnowledge.Starter.IsAdOrTrackerHost(url.Host)
         && !knowledge.IsAd(url.Text, null, RequestType.Document);

@@ -12,7 +12,8 @@ internal static partial class ClickShapes
 
     /// <summary>A URL that only passes the browser on, so its host is not the advertiser.</summary>
     public static bool IsRedirector(WebUrl url) =>
-        IsClick(url) || RedirectPath().IsMatch(url.Path) || CampaignTracker().IsMatch(url.Tail) || Shortener().IsMatch(url.Host) || IsOutbound(url);
+        IsClick(url) || RedirectPath().IsMatch(url.Path) || CampaignTracker().IsMatch(url.Tail) || Shortener().IsMatch(url.Host)
+            || IsOutbound(url);
 
     /// <summary>A URL that may count clicks, but is most likely on the advertiser's own site.</summary>
     public static bool MayRedirect(WebUrl url) => TrackingHost().IsMatch(url.Host) || OwnCounter().IsMatch(url.Path) || IsAsset(url);
@@ -33,51 +34,68 @@ internal static partial class ClickShapes
     public static bool IsAsset(WebUrl url) => AssetPath().IsMatch(url.Path);
 
     [GeneratedRegex(
-        @"/(((ad|ads|adx|aff|banner|rtb|track|a|adwordsad)[_-]?)?click|[a-z_-]{0,8}clc?k)s?([_-]?(\d|thr(ough|u)|track(er|ing)?|trb|serve|redirect|tag|handler|count(er)?))?"
+        @"/(((ad|ads|adx|aff|banner|rtb|track|a|adwordsad)[_-]?)?click|[a-z_-]{0,8}clc?k)s?([_-]?(\d|thr(ough|u)|track(er|ing)?|trb|serve"
+        + @"|redirect|tag|handler|count(er)?))?"
         + @"(\.(php|aspx?|ashx|html?|cgi|jsp|do|ng|bs))?(/|$|&)|/(ck|adclick)\.php|/(click_lx|clickenc)\b", Options)]
     private static partial Regex ClickPath();
 
     [GeneratedRegex(
-        @"^(aax[\w.-]*\.amazon[\w.-]+/(x|e)/c/|[\w.]*amazon\.[\w.]+/(gp/slredirect|sspa/click)|duckduckgo\.com/y\.js|(yabs|an)\.yandex\.\w+/count/|[\w.]*yandex\.\w+/an/count/"
-        + @"|[\w.]*baidu\.com/(baidu|adrc)\.php|[\w.]*outbrain\.com/network/redir|[\w.-]*taboola\.com/.*notify-click|[\w.]*mgid\.com/ghits/|[\w.]*3lift\.com/pass"
-        + @"|[\w.]*adform\.net/c/|[\w.]*quantserve\.com/r\b|[\w.]*doubleclick\.net/(ddm/)?jump/|[\w.-]*serving-sys\.com/.*(mc=click|c=20\b)|[\w.]*zergnet\.com/[io]/\d)", Options)]
+        @"^(aax[\w.-]*\.amazon[\w.-]+/(x|e)/c/|[\w.]*amazon\.[\w.]+/(gp/slredirect|sspa/click)|duckduckgo\.com/y\.js"
+        + @"|(yabs|an)\.yandex\.\w+/count/|[\w.]*yandex\.\w+/an/count/"
+        + @"|[\w.]*baidu\.com/(baidu|adrc)\.php|[\w.]*outbrain\.com/network/redir|[\w.-]*taboola\.com/.*notify-click"
+        + @"|[\w.]*mgid\.com/ghits/|[\w.]*3lift\.com/pass"
+        + @"|[\w.]*adform\.net/c/|[\w.]*quantserve\.com/r\b|[\w.]*doubleclick\.net/(ddm/)?jump/"
+        + @"|[\w.-]*serving-sys\.com/.*(mc=click|c=20\b)|[\w.]*zergnet\.com/[io]/\d)",
+        Options)]
     private static partial Regex NetworkClick();
 
     /// <summary>The links of self-hosted campaign trackers: a bare id as the path, or one of their scripts.</summary>
     [GeneratedRegex(
-        @"^/([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|(?=\d*[a-f])[0-9a-f]{16,32})/?(\?|$)|^/(path/lp|tracking202/redirect/\w+|base)\.php\?|^/aff_(c|ad)\b|^/(zc|zp-)redirect|[?&]flux_fts=",
+        @"^/([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|(?=\d*[a-f])[0-9a-f]{16,32})/?(\?|$)"
+        + @"|^/(path/lp|tracking202/redirect/\w+|base)\.php\?|^/aff_(c|ad)\b|^/(zc|zp-)redirect|[?&]flux_fts=",
         Options)]
     private static partial Regex CampaignTracker();
 
-    [GeneratedRegex(@"^(bit\.ly|t\.co|goo\.gl|tinyurl\.com|ow\.ly|lnkd\.in|rebrand\.ly|cutt\.ly|is\.gd|buff\.ly|amzn\.to|[\w-]+\.page\.link)$", Options)]
+    [GeneratedRegex(
+        @"^(bit\.ly|t\.co|goo\.gl|tinyurl\.com|ow\.ly|lnkd\.in|rebrand\.ly|cutt\.ly|is\.gd|buff\.ly|amzn\.to|[\w-]+\.page\.link)$", Options)]
     private static partial Regex Shortener();
 
-    [GeneratedRegex(@"^/(r|c|rd|go|goto|out|jump|track|trk|link)(\.\w{2,4})?/?$|/(redir|redirect|redirector|deeplink)(\.\w{2,4})?(/|$)|^/(r|c|rd|go|out)/(\d+|(?=[a-z]*\d)[a-z\d]{10,})/?$", Options)]
+    [GeneratedRegex(
+        @"^/(r|c|rd|go|goto|out|jump|track|trk|link)(\.\w{2,4})?/?$|/(redir|redirect|redirector|deeplink)(\.\w{2,4})?(/|$)"
+        + @"|^/(r|c|rd|go|out)/(\d+|(?=[a-z]*\d)[a-z\d]{10,})/?$",
+        Options)]
     private static partial Regex RedirectPath();
 
     [GeneratedRegex(@"^/(cmd|gateway|tracker|tracking|counter)\.(php|aspx?|cgi)$|^/(r|rd|go|out|track|trk)/", Options)]
     private static partial Regex OwnCounter();
 
-    [GeneratedRegex(@"^(ad|ads|adserver|clicks?|clickserve|clk|track|tracker|tracking|trk|trck|rtb|redirect|redir|rd|pixel|metrics)\d*\.[^.]+\.", Options)]
+    [GeneratedRegex(
+        @"^(ad|ads|adserver|clicks?|clickserve|clk|track|tracker|tracking|trk|trck|rtb|redirect|redir|rd|pixel|metrics)\d*\.[^.]+\.", Options)]
     private static partial Regex TrackingHost();
 
     [GeneratedRegex(@"^[^.]*(trkr?|trck|adse?rve?r|adserving|adtrack|clicktrack)\d*\.|^(trk|clk)", Options)]
     private static partial Regex TrackingSite();
 
     [GeneratedRegex(
-        @"^((www\.)?google\.[\w.]+/url$|(www\.)?bing\.com/ck/|duckduckgo\.com/l/|r\.search\.yahoo\.com/|lm?\.(facebook|instagram|messenger|threads)\.\w+/|(www\.)?youtube\.com/redirect"
+        @"^((www\.)?google\.[\w.]+/url$|(www\.)?bing\.com/ck/|duckduckgo\.com/l/|r\.search\.yahoo\.com/"
+        + @"|lm?\.(facebook|instagram|messenger|threads)\.\w+/|(www\.)?youtube\.com/redirect"
         + @"|out\.reddit\.com/|away\.vk\.com/|(www\.)?yandex\.\w+/clck/|[\w.]+\.list-manage\.com/|[\w.]+\.safelinks\.protection\.outlook\.com/)"
         + @"|^[^/]+/((ls|wf|uni/ls)/click|track/click$|sharer?(\.php|/sharer\.php)$|intent/(tweet|post)|shareArticle|pin/create)", Options)]
     private static partial Regex Outbound();
 
     [GeneratedRegex(
-        @"ad-?choices|aboutads|youronlinechoices|networkadvertising|why-?this-?ad|about-?(this-?ad|our-?ads)|opt-?out|^(adssettings|myadcenter|adstransparency|adinfo|privacy)\."
-        + @"|^(support|policies)\.google\.|google\.[\w.]{2,6}/(ads/preferences|settings/ads|adsense/support)|/(adprefs|adinfo|ad-?feedback|adpreferences|abuse|mute_?ad)\b"
-        + @"|/privacy([-_]?(policy|notice|center))?(\.\w+)?(/|$)|^[\w.]*(truste|trustarc|evidon|betrad)\.com|^popup\.taboola\.com|outbrain\.com/what-is", Options)]
+        @"ad-?choices|aboutads|youronlinechoices|networkadvertising|why-?this-?ad|about-?(this-?ad|our-?ads)|opt-?out"
+        + @"|^(adssettings|myadcenter|adstransparency|adinfo|privacy)\."
+        + @"|^(support|policies)\.google\.|google\.[\w.]{2,6}/(ads/preferences|settings/ads|adsense/support)"
+        + @"|/(adprefs|adinfo|ad-?feedback|adpreferences|abuse|mute_?ad)\b"
+        + @"|/privacy([-_]?(policy|notice|center))?(\.\w+)?(/|$)|^[\w.]*(truste|trustarc|evidon|betrad)\.com|^popup\.taboola\.com"
+        + @"|outbrain\.com/what-is",
+        Options)]
     private static partial Regex AboutAds();
 
     [GeneratedRegex(
-        @"^(/[a-z]{2}(-[a-z]{2})?)?(/?$(?<=\w/?)|/(about|advertis(e|ers?|ing)|publishers?|contact|legal|terms|polic(y|ies)|blog|careers|help|support|company|home|index\.html?|what-is|log-?in|sign-?(in|up)|resources|products|solutions)\b)",
+        @"^(/[a-z]{2}(-[a-z]{2})?)?(/?$(?<=\w/?)|/(about|advertis(e|ers?|ing)|publishers?|contact|legal|terms|polic(y|ies)|blog|careers"
+        + @"|help|support|company|home|index\.html?|what-is|log-?in|sign-?(in|up)|resources|products|solutions)\b)",
         Options)]
     private static partial Regex CompanyPath();
 

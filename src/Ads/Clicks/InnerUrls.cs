@@ -67,7 +67,8 @@ internal static partial class InnerUrls
     }
 
     private static IEnumerable<InnerUrl> InJson(string json) =>
-        JsonUrl().Matches(Mentions.Unescape(json)).Select(field => new InnerUrl(RoleOf(field.Groups["name"].Value + "="), field.Groups["url"].Value));
+        JsonUrl().Matches(Mentions.Unescape(json))
+            .Select(field => new InnerUrl(RoleOf(field.Groups["name"].Value + "="), field.Groups["url"].Value));
 
     private static InnerRole RoleOf(string before)
     {
@@ -87,7 +88,8 @@ internal static partial class InnerUrls
             : AdvertiserName().IsMatch(name) ? InnerRole.Advertiser
             : OnwardName().IsMatch(name) ? InnerRole.Onward
             : AsideName().IsMatch(name) && (before is [.., '='] || name.Length < 16) ? InnerRole.Aside
-            : name.EndsWith("url", StringComparison.OrdinalIgnoreCase) || name.EndsWith("link", StringComparison.OrdinalIgnoreCase) ? InnerRole.Onward
+            : name.EndsWith("url", StringComparison.OrdinalIgnoreCase) || name.EndsWith("link", StringComparison.OrdinalIgnoreCase)
+                ? InnerRole.Onward
             : InnerRole.Unknown;
     }
 
@@ -103,7 +105,8 @@ internal static partial class InnerUrls
         var length = rest.Length;
         foreach (var delimiter in Delimiter().EnumerateMatches(rest))
         {
-            if (delimiter.Length / 2 < depth && (rest[delimiter.Index] != '/' || (slashDepth > 0 && rest.AsSpan(delimiter.Index) is ['/', _, _, '=', ..])))
+            if (delimiter.Length / 2 < depth
+                && (rest[delimiter.Index] != '/' || (slashDepth > 0 && rest.AsSpan(delimiter.Index) is ['/', _, _, '=', ..])))
             {
                 length = delimiter.Index;
                 break;
@@ -132,7 +135,8 @@ internal static partial class InnerUrls
 
     private static (int Length, string? Text) Bare(string rest, InnerRole role)
     {
-        if (role is not (InnerRole.Destination or InnerRole.Advertiser) && !(role == InnerRole.Onward && rest.StartsWith("www.", StringComparison.Ordinal)))
+        if (role is not (InnerRole.Destination or InnerRole.Advertiser)
+            && !(role == InnerRole.Onward && rest.StartsWith("www.", StringComparison.Ordinal)))
         {
             return (1, null);
         }
@@ -154,7 +158,8 @@ internal static partial class InnerUrls
     }
 
     [GeneratedRegex(
-        @"https?(?<colon>:|%(25){0,4}3A)(?<slash>/|%(25){0,4}2F)(/|%(25){0,4}2F)|(?<=([=/?]|%3D)(a1)?)(?<base64>(?-i:aHR0c|eyJ)([a-z0-9_+-]|%2[BF]|/(?=[a-z0-9+]{8}))+)"
+        @"https?(?<colon>:|%(25){0,4}3A)(?<slash>/|%(25){0,4}2F)(/|%(25){0,4}2F)"
+        + @"|(?<=([=/?]|%3D)(a1)?)(?<base64>(?-i:aHR0c|eyJ)([a-z0-9_+-]|%2[BF]|/(?=[a-z0-9+]{8}))+)"
         + @"|(?<==)(?<bare>([a-z0-9-]{1,63}\.){1,5}[a-z]{2,24})(?=[/&?%]|$)", Options)]
     private static partial Regex Start();
 
@@ -175,18 +180,23 @@ internal static partial class InnerUrls
     private static partial Regex Name();
 
     [GeneratedRegex(
-        @"^(ad_?url|maxdest|(ds_)?dest(ination)?(_?ur[li])?|oadest|.*__oadest|lp(_?url)?|landing(_?page)?(_?url)?|final_?url|click_?(enc|tag|url|thr(ough|u)(_?url)?)|cpdir|r_?url|murl|ued|target_?url|fallback(_?url)?|af_web_dp)$",
+        @"^(ad_?url|maxdest|(ds_)?dest(ination)?(_?ur[li])?|oadest|.*__oadest|lp(_?url)?|landing(_?page)?(_?url)?|final_?url"
+        + @"|click_?(enc|tag|url|thr(ough|u)(_?url)?)|cpdir|r_?url|murl|ued|target_?url|fallback(_?url)?|af_web_dp)$",
         Options)]
     private static partial Regex DestinationName();
 
     [GeneratedRegex(@"^(crd|ad_?domain|adomain|advertiser_?(domain|url)|partner_domain|display_?url)$", Options)]
     private static partial Regex AdvertiserName();
 
-    [GeneratedRegex(@"^(ur[li]\d?|u\d?|r|ru|rd|h|d|l|t|q|to|go|goto|out|link|href|target|fwd|forward|next|click|ct0?|mpre|mpro|ulp|uddg|deeplink|_?(redir(ect)?|rdr)(_?(to|ur[li]))?\d?)$", Options)]
+    [GeneratedRegex(
+        @"^(ur[li]\d?|u\d?|r|ru|rd|h|d|l|t|q|to|go|goto|out|link|href|target|fwd|forward|next|click|ct0?|mpre|mpro|ulp|uddg|deeplink"
+        + @"|_?(redir(ect)?|rdr)(_?(to|ur[li]))?\d?)$",
+        Options)]
     private static partial Regex OnwardName();
 
     [GeneratedRegex(
-        @"ref|^utm_|page|site|^loc(ation)?$|domain|host|origin|source|^src$|^pub|^top|context|parent|canonical|thumb|im(a?ge?)|logo|icon|pixel|beacon|^imp|^iurl$|sub_?(id)?\d*$|placement|privacy|return|continue|callback",
+        @"ref|^utm_|page|site|^loc(ation)?$|domain|host|origin|source|^src$|^pub|^top|context|parent|canonical|thumb|im(a?ge?)|logo|icon"
+        + @"|pixel|beacon|^imp|^iurl$|sub_?(id)?\d*$|placement|privacy|return|continue|callback",
         Options)]
     private static partial Regex AsideName();
 }

@@ -27,7 +27,8 @@ internal sealed partial record WebUrl(string Text, string Host, string Path, str
         return new WebUrl(text, start.Groups["host"].Value.ToLowerInvariant(), tail[..pathEnd], tail[pathEnd..]);
     }
 
-    [GeneratedRegex(@"^https?://(?:[^/?#@\\\s]*@)?(?<host>[\w-]{1,63}(?:\.[\w-]{1,63}){0,12})\.?(?::\d{1,5})?(?=[/?#]|$)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^https?://(?:[^/?#@\\\s]*@)?(?<host>[\w-]{1,63}(?:\.[\w-]{1,63}){0,12})\.?(?::\d{1,5})?(?=[/?#]|$)", RegexOptions.IgnoreCase)]
     private static partial Regex Start();
 
     /// <summary>Ad servers start parameters with ";" too, and an outer URL may have left the "?" encoded.</summary>

@@ -29,15 +29,16 @@ internal sealed partial class CreativeReader(AdKnowledge knowledge, ClickReader 
         }
 
         // An HTML5 creative is handed its click URL in its own address.
-        found.Add(InnerUrls.In(ClickTagParameter().Match(frameUrl ?? "").Value).Select(inner => clicks.Read(inner.Text)), Evidence.ClickInScript);
+        found.Add(InnerUrls.In(ClickTagParameter().Match(frameUrl ?? "").Value).Select(inner => clicks.Read(inner.Text)),
+            Evidence.ClickInScript);
         found.Add(Mentions.AdvertisersIn(unescaped).Select(clicks.ReadAdvertiser), Evidence.NamedAdvertiser);
         found.Add(markup.ShownHosts.Select(clicks.ReadAdvertiser).Where(shown => shown?.Domain != found.FrameSite), Evidence.ShownHost);
 
         var text = VastReader.IsVast(html) ? Markup.JoinPhrases(VastReader.Read(html).SelectMany(ad => ad.Phrases))
             : markup.Text is { Length: > 0 } shownText ? shownText
             : Markup.JoinPhrases(Mentions.PhrasesIn(unescaped));
-        return new Creative(
-            found.Landings(), [.. found.ClickUrls.Select(url => url.Text).Distinct().Take(MaxClickUrls)], text, SelectorIn(found.ClickUrls, mentions, html, frameUrl));
+        List<string> clickUrls = [.. found.ClickUrls.Select(url => url.Text).Distinct().Take(MaxClickUrls)];
+        return new Creative(found.Landings(), clickUrls, text, SelectorIn(found.ClickUrls, mentions, html, frameUrl));
     }
 
     private void AddMention(Findings found, Mention mention)
@@ -81,9 +82,13 @@ internal sealed partial class CreativeReader(AdKnowledge knowledge, ClickReader 
 
     private static WebUrl? Resolve(string href, string? frameUrl) =>
         WebUrl.Parse(href)
-        ?? (href.StartsWith('/') && Uri.TryCreate(frameUrl, UriKind.Absolute, out var frame) ? WebUrl.Parse(frame.GetLeftPart(UriPartial.Authority) + href) : null);
+        ?? (href.StartsWith('/') && Uri.TryCreate(frameUrl, UriKind.Absolute, out var frame)
+            ? WebUrl.Parse(frame.GetLeftPart(UriPartial.Authority) + href)
+            : null);
 
-    /// <summary>The first server to count the click sold the slot. Failing that: the widget's maker, the frame's host, any ad host named.</summary>
+    /// <summary>
+    /// The first server to count the click sold the slot. Failing that: the widget's maker, the frame's host, any ad host named.
+    /// </summary>
     private string? SelectorIn(List<WebUrl> clickUrls, List<Mention> mentions, string html, string? frameUrl)
     {
         var host = clickUrls.FirstOrDefault(url => knowledge.IsKnownAdHost(url.Host))?.Host

@@ -23,7 +23,8 @@ internal sealed class Findings(string frameSite)
 
     public List<WebUrl> ClickUrls { get; } = [];
 
-    public void Add(IEnumerable<Landing?> landings, Evidence evidence) => _hints.AddRange(landings.OfType<Landing>().Select(landing => (landing, evidence)));
+    public void Add(IEnumerable<Landing?> landings, Evidence evidence) =>
+        _hints.AddRange(landings.OfType<Landing>().Select(landing => (landing, evidence)));
 
     /// <summary>Each site once, by its strongest evidence and then by how often it is named, with a page if any hint gave one.</summary>
     public List<Landing> Landings() =>

@@ -89,7 +89,8 @@ internal sealed partial class Markup
     /// <summary>Code, and the controls that a network wraps around every ad.</summary>
     private static bool IsFurniture(HtmlNode node) =>
         node.Name is "script" or "style" or "template" or "title" or "#comment"
-        || (node.HasAttributes && (FurnitureName().IsMatch(node.GetAttributeValue("id", "")) || FurnitureName().IsMatch(node.GetAttributeValue("class", ""))));
+        || (node.HasAttributes
+            && (FurnitureName().IsMatch(node.GetAttributeValue("id", "")) || FurnitureName().IsMatch(node.GetAttributeValue("class", ""))));
 
     private void AddPhrase(string? raw)
     {
@@ -111,12 +112,16 @@ internal sealed partial class Markup
     [GeneratedRegex(@"[\s\p{Cc}]+")]
     private static partial Regex Blanks();
 
-    [GeneratedRegex(@"(^|\s)(abg[a-z]{0,2}|cbb|mute_panel|ad-?choices?|trc_(user_exclude|undo)_btn|ob_what)($|\s)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(^|\s)(abg[a-z]{0,2}|cbb|mute_panel|(ad[_-]?choices?|ad[_-]?feedback|survey_)[\w-]*|trc_(user_exclude|undo)_btn|ob_what)($|\s)",
+        RegexOptions.IgnoreCase)]
     private static partial Regex FurnitureName();
 
     [GeneratedRegex(
-        @"^\W*(ads?|advert(isement|ising)?|anzeige|publicit[eé]|publicidad|sponsored( (content|links?))?|promoted|ad ?choices|(ads?|sponsored( links)?|powered|recommended) by \w+|ad closed by.*"
-        + @"|why this ad|stop seeing this ad|report (this )?ad|close( ad)?|undo|open|click here.{0,20}|(learn|read|see) more|visit site|(shop|buy) now|3rd party ad content|banner|image|logo)\W*$"
+        @"^\W*(ads?|advert(isement|ising)?|anzeige|publicit[eé]|publicidad|sponsored( (content|links?))?|promoted|ad ?choices"
+        + @"|(ads?|sponsored( links)?|powered|recommended) by \w+|ad closed by.*"
+        + @"|why this ad|stop seeing this ad|report (this )?ad|close( ad)?|undo|open|expand|skip( ad)?|in-?stream video"
+        + @"|click (here|to).{0,20}|(learn|read|see) more|visit site|(shop|buy) now|3rd party ad content|banner|image|logo|x)\W*$"
         + @"|^(https?:)?//|<!\[CDATA\[",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex Boilerplate();

@@ -26,7 +26,10 @@ internal static partial class Mentions
     private const int MaxNameLength = 64;
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
 
-    /// <summary>Undoes JavaScript's escapes and HTML's commonest, and unpacks markup held in base64 or percent-encoded, to any mixed depth up to the limit.</summary>
+    /// <summary>
+    /// Undoes JavaScript's escapes and HTML's commonest, and unpacks markup held in base64 or percent-encoded, to any mixed depth up to
+    /// the limit.
+    /// </summary>
     public static string Unescape(string markup)
     {
         for (var round = 0; round < MaxEscapings; round++)
@@ -66,7 +69,8 @@ internal static partial class Mentions
         Advertiser().Matches(unescaped).Take(MaxUrls).Select(match => match.Groups["site"].Value);
 
     /// <summary>The words in scripts: alt text in markup that is yet to be written, and a native template's fields.</summary>
-    public static IEnumerable<string> PhrasesIn(string unescaped) => Phrase().Matches(unescaped).Take(MaxUrls).Select(match => match.Groups["words"].Value);
+    public static IEnumerable<string> PhrasesIn(string unescaped) =>
+        Phrase().Matches(unescaped).Take(MaxUrls).Select(match => match.Groups["words"].Value);
 
     private static string Unpack(Match packed)
     {
@@ -83,25 +87,35 @@ internal static partial class Mentions
     [GeneratedRegex(@"(?<=[""',])(%3[Cc][A-Za-z!%][^\s""<>]{20,}|P[C-H][A-Za-z0-9+/]{40,}={0,2})", RegexOptions.ExplicitCapture)]
     private static partial Regex Packed();
 
-    [GeneratedRegex(@"(\balt=|[""'](headline|long_?headline|description|body|product_?name|advertiser_?name)\d?[""']\s?:\s?)""(?<words>[^""<>{}+]{4,300})""", Options)]
+    [GeneratedRegex(
+        @"(\balt=|[""'](headline|long_?headline|description|body|product_?name|advertiser_?name)\d?[""']\s?:\s?)""(?<words>[^""<>{}+]{4,300})""",
+        Options)]
     private static partial Regex Phrase();
 
-    [GeneratedRegex(@"\\{1,8}(x(?<hex>[0-9a-fA-F]{2})|u(?<hex>[0-9a-fA-F]{4})|[/""'nrt])|&(amp|quot|apos|lt|gt|#\d{2,3}|#x[0-9a-fA-F]{2});", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"\\{1,8}(x(?<hex>[0-9a-fA-F]{2})|u(?<hex>[0-9a-fA-F]{4})|[/""'nrt])|&(amp|quot|apos|lt|gt|#\d{2,3}|#x[0-9a-fA-F]{2});",
+        RegexOptions.ExplicitCapture)]
     private static partial Regex Escape();
 
     [GeneratedRegex(@"(https?(://|%3A%2F%2F)|(?<=[""'])//)[^\s""'<>\\`]{4,}", Options)]
     private static partial Regex Url();
 
-    [GeneratedRegex(@"(final|destination|dest|landing(_?page)?|orig|advertiser)[_-]?urls?[""']?\s*[:=]\s*[\[""'\s]*$|landing_?page[""']?\s*[:=]\s*[""']$", Options)]
+    [GeneratedRegex(
+        @"(final|destination|dest|landing(_?page)?|orig|advertiser)[_-]?urls?[""']?\s*[:=]\s*[\[""'\s]*$|landing_?page[""']?\s*[:=]\s*[""']$",
+        Options)]
     private static partial Regex LandingName();
 
     [GeneratedRegex(
-        @"(click[_-]?(tag|url|link|thr(ough|u)([_-]?url)?)\d*|(redirect|target|exit)_?url|data-(href|link)|<a\s([^<>]*\s)?href|\.href)[""'\]]*\s*[:=]\s*[""']?$"
-        + @"|ClickThrough[^<>]*>\s*(<!\[CDATA\[)?\s*$|(window\.open|exitOverride|mraid\.open)\(([^()]*,)?\s*[""']$|""link""\s*:\s*\{\s*""url""\s*:\s*""$", Options)]
+        @"(click[_-]?(tag|url|link|thr(ough|u)([_-]?url)?)\d*|(redirect|target|exit)_?url|data-(href|link)|<a\s([^<>]*\s)?href"
+        + @"|\.href)[""'\]]*\s*[:=]\s*[""']?$"
+        + @"|ClickThrough[^<>]*>\s*(<!\[CDATA\[)?\s*$|(window\.open|exitOverride|mraid\.open)\(([^()]*,)?\s*[""']$"
+        + @"|""link""\s*:\s*\{\s*""url""\s*:\s*""$",
+        Options)]
     private static partial Regex LinkName();
 
     [GeneratedRegex(
-        @"(adomains?|advertiser_?domains?|partner_domain|(visible|display|vis)_?url|<Advertiser\b[^<>]{0,40}>|attributiondestination)[""']?\s{0,4}[:=]?[\[""'\s]{0,16}(<!\[CDATA\[\s{0,16})?(https?://)?(?<site>([a-z0-9-]{1,63}\.){1,5}[a-z]{2,24})(?![\w(.])",
+        @"(adomains?|advertiser_?domains?|partner_domain|(visible|display|vis)_?url|<Advertiser\b[^<>]{0,40}>"
+        + @"|attributiondestination)[""']?\s{0,4}[:=]?[\[""'\s]{0,16}(<!\[CDATA\[\s{0,16})?(https?://)?(?<site>([a-z0-9-]{1,63}\.){1,5}[a-z]{2,24})(?![\w(.])",
         Options)]
     private static partial Regex Advertiser();
 }

@@ -38,7 +38,8 @@ public sealed class FilterEngine
         RuleSet Gather(Predicate<NetworkRule> belongs) => new(_text, [.. reader.Network.FindAll(belongs)], reader.Regexes);
 
         RuleSet GatherForPages(RuleTraits traits) =>
-            new(_text, [.. reader.Network.Where(rule => rule.Has(traits)).Select(rule => rule with { Types = NetworkRule.AllTypes })], reader.Regexes);
+            new(_text, [.. reader.Network.Where(rule => rule.Has(traits)).Select(rule => rule with { Types = NetworkRule.AllTypes })],
+                reader.Regexes);
     }
 
     /// <summary>One for each list, in the order given.</summary>
@@ -46,7 +47,8 @@ public sealed class FilterEngine
 
     public static FilterEngine Parse(string list) => new([list], PublicSuffixList.Bundled);
 
-    public bool IsListed(string url, string? pageUrl, RequestType type) => Decide(url, pageUrl, type) is { } rule && !rule.Has(RuleTraits.Exception);
+    public bool IsListed(string url, string? pageUrl, RequestType type) =>
+        Decide(url, pageUrl, type) is { } rule && !rule.Has(RuleTraits.Exception);
 
     public FilterMatch Match(string url, string? pageUrl, RequestType type) =>
         Decide(url, pageUrl, type) is { } rule ? new FilterMatch(!rule.Has(RuleTraits.Exception), rule.Line.In(_text).ToString()) : default;
@@ -91,7 +93,9 @@ public sealed class FilterEngine
     {
         var request = new FilterRequest(
             url, pageUrl, type, _suffixes, stackalloc char[2 * FilterRequest.MaxHostLength], stackalloc uint[FilterRequest.MostTokensIn(url)]);
-        return request.Host.IsEmpty ? null : _important.Find(request) ?? (_listing.Find(request) is { } rule ? _exceptions.Find(request) ?? rule : null);
+        return request.Host.IsEmpty
+            ? null
+            : _important.Find(request) ?? (_listing.Find(request) is { } rule ? _exceptions.Find(request) ?? rule : null);
     }
 
     private bool Covers(RuleSet rules, string pageHost)

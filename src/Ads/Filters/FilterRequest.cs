@@ -8,7 +8,8 @@ internal readonly ref struct FilterRequest
     public const int MaxUrlLength = 4096;
     public const int MaxHostLength = 255;
 
-    private static readonly SearchValues<char> TokenCharacters = SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789");
+    private static readonly SearchValues<char> TokenCharacters =
+        SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789");
 
     /// <param name="hostBuffer">Room for two host names, which holds them in lower case.</param>
     /// <param name="tokenBuffer">Room for <see cref="MostTokensIn"/> hashes.</param>

@@ -68,7 +68,8 @@ internal sealed class ListReader(string text)
 
         if (rule.Has(RuleTraits.Regex))
         {
-            if (Regexes.Count == MaxRegexes || RegexPattern.Parse(rule.Pattern.In(text).ToString(), rule.Has(RuleTraits.MatchCase)) is not { } regex)
+            if (Regexes.Count == MaxRegexes
+                || RegexPattern.Parse(rule.Pattern.In(text).ToString(), rule.Has(RuleTraits.MatchCase)) is not { } regex)
             {
                 return false;
             }

@@ -37,11 +37,7 @@ internal sealed class RegexPattern
                     literal = char.IsAsciiLetter(pattern[++i]) ? '*' : pattern[i];
                     break;
                 case '[':
-                    for (i += pattern[i..] is ['[', '^', ..] ? 2 : 1, i += pattern[i..] is [']', ..] ? 1 : 0; i < pattern.Length && pattern[i] != ']'; i++)
-                    {
-                        i += pattern[i] == '\\' ? 1 : 0;
-                    }
-
+                    i = EndOfClass(pattern, i);
                     break;
                 case '(' or ')':
                     depth += pattern[i] == '(' ? 1 : -1;
@@ -80,12 +76,25 @@ internal sealed class RegexPattern
         return false;
     }
 
+    private static int EndOfClass(ReadOnlySpan<char> pattern, int start)
+    {
+        // A "]" that comes first is a member.
+        var i = start + (pattern[start..] is ['[', '^', ..] ? 2 : 1);
+        for (var first = i; i < pattern.Length && (pattern[i] != ']' || i == first); i++)
+        {
+            i += pattern[i] == '\\' ? 1 : 0;
+        }
+
+        return i;
+    }
+
     private static Regex? Build(string pattern, RegexOptions options)
     {
         try
         {
             // The linear engine builds its states as it first meets them, so its first match is the slow one.
-            return new Regex(pattern, options | RegexOptions.CultureInvariant, options.HasFlag(RegexOptions.NonBacktracking) ? TimeLimit * 10 : TimeLimit);
+            return new Regex(pattern, options | RegexOptions.CultureInvariant,
+                options.HasFlag(RegexOptions.NonBacktracking) ? TimeLimit * 10 : TimeLimit);
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {

@@ -7,7 +7,8 @@ namespace MyAdChoices.Ads;
 internal sealed class RuleSet
 {
     private static readonly HashSet<uint> CommonTokens =
-        [.. "http https www com net org js css html php png jpg gif static assets images img cdn api min".Split(' ').Select(token => HashIndex.HashOf(token))];
+        [.. "http https www com net org js css html php png jpg gif static assets images img cdn api min".Split(' ')
+            .Select(token => HashIndex.HashOf(token))];
 
     private readonly string _text;
     private readonly NetworkRule[] _rules;

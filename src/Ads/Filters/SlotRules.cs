@@ -41,7 +41,8 @@ internal sealed class SlotRules
 
         // Lists hold hundreds of selectors for links to single affiliates. They find the fewest slots, so the cap falls on them,
         // and then on the earlier lists: the networks' own containers come last.
-        _unkeyed = [.. unkeyed.OrderDescending().OrderBy(i => rules[i].Selector.In(text).Contains("[href", StringComparison.Ordinal)).Take(MaxUnkeyed)];
+        _unkeyed = [.. unkeyed.OrderDescending().OrderBy(i => rules[i].Selector.In(text).Contains("[href", StringComparison.Ordinal))
+            .Take(MaxUnkeyed)];
         (_byKey, _byPage, _exceptions) = (new(byKey), new(byPage), new(exceptions));
     }
 

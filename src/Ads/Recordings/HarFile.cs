@@ -40,7 +40,8 @@ internal static class HarFile
         var loadedPages = new HashSet<string>();
         foreach (var entry in entries.EnumerateArray().OrderBy(StartOf))
         {
-            if (TextOf(Field(Field(entry, "request"), "url")) is { } url && url.StartsWith("http", StringComparison.OrdinalIgnoreCase) && Hosts.Of(url).Length > 0)
+            if (TextOf(Field(Field(entry, "request"), "url")) is { } url && url.StartsWith("http", StringComparison.OrdinalIgnoreCase)
+                && Hosts.Of(url).Length > 0)
             {
                 read.Add(ToEntry(entry, url, loadedPages));
             }
@@ -81,7 +82,8 @@ internal static class HarFile
     }
 
     private static DateTimeOffset StartOf(JsonElement entry) =>
-        DateTimeOffset.TryParse(TextOf(Field(entry, "startedDateTime")), CultureInfo.InvariantCulture, out var start) ? start : DateTimeOffset.MaxValue;
+        DateTimeOffset.TryParse(TextOf(Field(entry, "startedDateTime")), CultureInfo.InvariantCulture, out var start)
+            ? start : DateTimeOffset.MaxValue;
 
     private static string? Header(JsonElement request, string name) =>
         ChildrenOf(Field(request, "headers")).Where(header => name.Equals(TextOf(Field(header, "name")), StringComparison.OrdinalIgnoreCase))
@@ -110,7 +112,8 @@ internal static class HarFile
             bytes = ReadAll(gzip, path);
         }
 
-        return bytes is [(byte)'{', not 0, .., (byte)'}' or (byte)'\n'] && Utf8.IsValid(bytes) ? bytes : Encoding.UTF8.GetBytes(SavedText.Decode(bytes));
+        return bytes is [(byte)'{', not 0, .., (byte)'}' or (byte)'\n'] && Utf8.IsValid(bytes)
+            ? bytes : Encoding.UTF8.GetBytes(SavedText.Decode(bytes));
     }
 
     private static ArraySegment<byte> ReadAll(Stream stream, string path)
@@ -126,7 +129,7 @@ internal static class HarFile
         }
         catch (InvalidDataException failure)
         {
-            throw new InvalidDataException($"{path} is a damaged gzip file. Save the recording again.", failure);
+            throw new InvalidDataException($"{path} is cut short or damaged: it cannot be unpacked. Save the recording again.", failure);
         }
 
         return content.Length <= MaxBytes

@@ -27,19 +27,22 @@ internal sealed partial class PageTally(string url, AdKnowledge knowledge)
         }
 
         var isFrame = entry.Type == RequestType.Subdocument;
-        if (isAd && (isFrame ? CreativeFrame().IsMatch(entry.Url) : entry.Type is RequestType.XmlHttpRequest or RequestType.Script && AdKnowledge.MayCarryAds(entry.Url)))
+        var asksForAd = entry.Type is RequestType.XmlHttpRequest or RequestType.Script && AdKnowledge.MayCarryAds(entry.Url);
+        if (isAd && (isFrame ? CreativeFrame().IsMatch(entry.Url) : asksForAd))
         {
             _asked.Add(knowledge.SelectorOf(host));
         }
 
         if (entry.Body is not null && !isFrame)
         {
-            _ads.AddRange(knowledge.ReadReply(entry.Url, entry.Body).Select(ad => new RecordedAd(ad.Selector, ad.Landing?.Domain, ad.Landing?.Url, ad.Text, ad.IsVideo)));
+            _ads.AddRange(knowledge.ReadReply(entry.Url, entry.Body)
+                .Select(ad => new RecordedAd(ad.Selector, ad.Landing?.Domain, ad.Landing?.Url, ad.Text, ad.IsVideo)));
         }
         else if (entry.Body is not null && isAd && knowledge.ReadCreative(entry.Body, entry.Url) is { ClickUrls.Count: > 0 } creative)
         {
             var landing = creative.Landings is [var best, ..] ? best : null;
-            _ads.Add(new RecordedAd(creative.Selector ?? knowledge.SelectorOf(host), landing?.Domain, landing?.Url, creative.Text, IsVideo: false));
+            _ads.Add(new RecordedAd(creative.Selector ?? knowledge.SelectorOf(host), landing?.Domain, landing?.Url, creative.Text,
+                IsVideo: false));
         }
     }
 
@@ -62,6 +65,8 @@ internal sealed partial class PageTally(string url, AdKnowledge knowledge)
     private static partial Regex CookieSync();
 
     /// <summary>Most frames from ad hosts only sync cookies, and a recording without bodies leaves the address to go by.</summary>
-    [GeneratedRegex(@"^[^?]*/(pagead/ads|safeframe|ddm/adi|sadbundle|delivery|imp-delivery|admi|creatives?|banners?|adframe|ads?)\b", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^[^?]*/(pagead/ads|safeframe|ddm/adi|sadbundle|delivery|imp-delivery|admi|creatives?|banners?|adframe|ads?)\b",
+        RegexOptions.IgnoreCase)]
     private static partial Regex CreativeFrame();
 }

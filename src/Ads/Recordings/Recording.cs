@@ -8,7 +8,11 @@ public sealed record RecordedSelector(string Site, string? Owner, int Ads);
 public sealed record RecordedAd(string Selector, string? Advertiser, string? LandingUrl, string Text, bool IsVideo);
 
 public sealed record RecordedPage(
-    string Url, string Site, IReadOnlyList<RecordedThirdParty> ThirdParties, IReadOnlyList<RecordedSelector> Selectors, IReadOnlyList<RecordedAd> Ads);
+    string Url,
+    string Site,
+    IReadOnlyList<RecordedThirdParty> ThirdParties,
+    IReadOnlyList<RecordedSelector> Selectors,
+    IReadOnlyList<RecordedAd> Ads);
 
 /// <summary>What the product makes of a browser's recording (a HAR file), by the code that it runs on live traffic.</summary>
 /// <param name="Attributed">How many of the third-party requests could be traced to their page.</param>
@@ -27,7 +31,8 @@ public sealed record Recording(int Requests, int ThirdPartyRequests, int Attribu
             clock.Now = entry.Start;
             if (entry.Type != RequestType.Document)
             {
-                if (attributor.Attribute(entry.Url, entry.Referer, entry.Origin, entry.Type == RequestType.Subdocument, entry.FetchSite) is { } page)
+                var isFrame = entry.Type == RequestType.Subdocument;
+                if (attributor.Attribute(entry.Url, entry.Referer, entry.Origin, isFrame, entry.FetchSite) is { } page)
                 {
                     page.Add(entry);
                 }

@@ -39,7 +39,8 @@ internal static partial class AdMarks
 
     /// <summary>Libraries, icons, fonts and cookie syncs, which every ad of a network loads.</summary>
     [GeneratedRegex(
-        @"\.(m?js|css|woff2?|svg|html)$|sync|match|cookie|getuid|setuid|/pixel$|/(pagead/(images|js)|safeframe|sodar|rtv|icons?|static)/|icon|logo|^(fonts\.|www\.w3\.org|[\w.]*gstatic\.com)",
+        @"\.(m?js|css|woff2?|svg|html)$|sync|match|cookie|getuid|setuid|/pixel$|/(pagead/(images|js)|safeframe|sodar|rtv|icons?|static)/"
+        + @"|icon|logo|^(fonts\.|www\.w3\.org|[\w.]*gstatic\.com)",
         RegexOptions.IgnoreCase)]
     private static partial Regex Shared();
 }

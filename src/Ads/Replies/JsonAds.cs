@@ -6,16 +6,23 @@ namespace MyAdChoices.Ads;
 
 /// <summary>A bid or a native widget's item.</summary>
 /// <param name="Seat">The bidder, when a Prebid server answers for several.</param>
-internal sealed record JsonAd(string? Seat, string? Markup, List<string> Advertisers, List<string> Links, List<string> Phrases, List<string> Files);
+internal sealed record JsonAd(string? Seat, string? Markup, List<string> Advertisers, List<string> Links, List<string> Phrases,
+    List<string> Files);
 
-/// <summary>Finds ads in JSON by their fields, not their place: hundreds of bidders and widgets each nest the same few fields differently.</summary>
+/// <summary>
+/// Finds ads in JSON by their fields, not their place: hundreds of bidders and widgets each nest the same few fields differently.
+/// </summary>
 internal static class JsonAds
 {
-    private static readonly string[] AdvertiserFields = ["adomain", "adomains", "advertiserDomains", "advertiserDomain", "advertiser_domains", "adv_domain"];
-    private static readonly string[] MarkupFields = ["adm", "ad", "vastXml", "vast_xml", "adMarkup", "creative", "script", "html", "tag", "content"];
-    private static readonly string[] LinkFields = ["orig_url", "landingUrl", "destination_url", "url", "link", "clickUrl", "click_url", "clickurl"];
+    private static readonly string[] AdvertiserFields =
+        ["adomain", "adomains", "advertiserDomains", "advertiserDomain", "advertiser_domains", "adv_domain"];
+    private static readonly string[] MarkupFields =
+        ["adm", "ad", "vastXml", "vast_xml", "adMarkup", "creative", "script", "html", "tag", "content"];
+    private static readonly string[] LinkFields =
+        ["orig_url", "landingUrl", "destination_url", "url", "link", "clickUrl", "click_url", "clickurl"];
     private static readonly string[] TitleFields = ["title", "headline", "name", "content"];
-    private static readonly string[] OtherTextFields = ["description", "desc", "body", "branding", "branding-text", "brand", "source_name", "sponsored", "sponsoredBy"];
+    private static readonly string[] OtherTextFields =
+        ["description", "desc", "body", "branding", "branding-text", "brand", "source_name", "sponsored", "sponsoredBy"];
     private static readonly string[] FileFields = ["thumbnail", "image", "img", "main_img", "image_url", "imageUrl", "vastUrl"];
 
     /// <summary>Reads the first JSON value in the text, so a callback's name or an assignment around it does no harm.</summary>
@@ -72,7 +79,8 @@ internal static class JsonAds
 
         // AppNexus keeps the markup one level down, by media type.
         var formats = ChildrenOf(Field(bid, "rtb")).Prepend(bid).ToList();
-        var markup = formats.SelectMany(format => MarkupFields.Select(name => TextOf(Field(format, name)))).FirstOrDefault(text => text?.Contains('<') == true);
+        var markup = formats.SelectMany(format => MarkupFields.Select(name => TextOf(Field(format, name))))
+            .FirstOrDefault(text => text?.Contains('<') == true);
         var isPriced = Field(bid, "price").ValueKind != JsonValueKind.Undefined || Field(bid, "cpm").ValueKind != JsonValueKind.Undefined;
         var adm = TextOf(Field(bid, "adm"))?.TrimStart();
         if (advertisers.Count == 0 && adm is null && !(isPriced && (markup is not null || formats.Count > 1)))
@@ -104,7 +112,8 @@ internal static class JsonAds
     private static JsonAd? AsItem(JsonElement item)
     {
         var title = TitleFields.Select(name => TextOf(Field(item, name))).FirstOrDefault(text => !string.IsNullOrWhiteSpace(text));
-        List<string> links = title is null ? [] : [.. Texts(item, LinkFields).Where(link => WebUrl.Parse(link) is { } url && !ClickShapes.IsAsset(url))];
+        List<string> links = title is null
+            ? [] : [.. Texts(item, LinkFields).Where(link => WebUrl.Parse(link) is { } url && !ClickShapes.IsAsset(url))];
         if (links.Count == 0 || IsOrganic(item))
         {
             return null;
@@ -112,12 +121,14 @@ internal static class JsonAds
 
         // A name and a URL alone could be a cookie sync's or a partner's entry.
         List<string> phrases = [title!, .. Texts(item, OtherTextFields)], files = [.. Texts(item, FileFields)];
-        return phrases.Count + files.Count > 1 || TextOf(Field(item, "name")) != title ? new JsonAd(null, null, [], links, phrases, files) : null;
+        return phrases.Count + files.Count > 1 || TextOf(Field(item, "name")) != title
+            ? new JsonAd(null, null, [], links, phrases, files) : null;
     }
 
     /// <summary>Widgets mix the publisher's own stories with the paid ones.</summary>
     private static bool IsOrganic(JsonElement item) =>
-        TextOf(Field(item, "origin")) == "organic" || TextOf(Field(item, "type")) is "internal" or "organic" || IsTrue(Field(item, "same_source"))
+        TextOf(Field(item, "origin")) == "organic" || TextOf(Field(item, "type")) is "internal" or "organic"
+            || IsTrue(Field(item, "same_source"))
         || (TextOf(Field(item, "item-id")) is not null && !IsTrue(Field(item, "is-syndicated")));
 
     private static bool IsTrue(JsonElement value) => value.ValueKind == JsonValueKind.True || TextOf(value) == "true";

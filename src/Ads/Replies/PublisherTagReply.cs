@@ -26,7 +26,8 @@ internal static partial class PublisherTagReply
     {
         using var json = JsonAds.Parse(header);
         return json?.RootElement.EnumerateObject().Select(slot => slot.Value).Where(fields => fields.ValueKind == JsonValueKind.Array)
-            .SelectMany(fields => fields.EnumerateArray()).Select(JsonFields.TextOf).FirstOrDefault(field => field is not null && QueryId().IsMatch(field));
+            .SelectMany(fields => fields.EnumerateArray()).Select(JsonFields.TextOf)
+            .FirstOrDefault(field => field is not null && QueryId().IsMatch(field));
     }
 
     [GeneratedRegex("""^\s{0,8}\{\s?"[^"]{1,500}"\s?:\s?\[\s?"html"\s?[,\]]""")]

@@ -10,9 +10,10 @@ internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, Cre
 
     private static readonly SearchValues<string> Endpoints = SearchValues.Create(
         [
-            "/gampad/ads", "/gampad/live/ads", "openrtb", "/ortb", "prebid", "/auction", "/bid", "bidder", "/hb/", "/hbjson", "/header/", "/fastlane.json", "/translator",
-            "/cygnus", "/cdb", "/ut/v3", "/pbjs", "/vast", "vast.", "vast/", "/vmap", ";xml;", "/pfadx/", "/trc/3/json", "recommendations.get", "/utils/get",
-            "/Multivac/api/get", "/native", "/recommendations", "revcontent.com/api",
+            "/gampad/ads", "/gampad/live/ads", "openrtb", "/ortb", "prebid", "/auction", "/bid", "bidder", "/hb/", "/hbjson",
+            "/header/", "/fastlane.json", "/translator", "/cygnus", "/cdb", "/ut/v3", "/pbjs", "/vast", "vast.", "vast/", "/vmap",
+            ";xml;", "/pfadx/", "/trc/3/json", "recommendations.get", "/utils/get", "/Multivac/api/get", "/native", "/recommendations",
+            "revcontent.com/api",
         ],
         StringComparison.OrdinalIgnoreCase);
 
@@ -76,7 +77,8 @@ internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, Cre
             marks.Insert(0, id);
         }
 
-        return new OfferedAd(selector, creative.Landings is [var best, ..] ? best : null, creative.ClickUrls, creative.Text, marks, IsVideo: false);
+        return new OfferedAd(selector, creative.Landings is [var best, ..] ? best : null, creative.ClickUrls, creative.Text, marks,
+            IsVideo: false);
     }
 
     private OfferedAd FromVast(string selector, VastAd ad) => new(

@@ -48,7 +48,12 @@ public sealed class PublicSuffixList
                 continue;
             }
 
-            var (kind, prefix) = line switch { ['!', ..] => (Kinds.Exception, 1), ['*', '.', ..] => (Kinds.Wildcard, 2), _ => (Kinds.Suffix, 0) };
+            var (kind, prefix) = line switch
+            {
+                ['!', ..] => (Kinds.Exception, 1),
+                ['*', '.', ..] => (Kinds.Wildcard, 2),
+                _ => (Kinds.Suffix, 0),
+            };
             var name = ToAscii(line[prefix..].ToString());
             if (name.Length == 0 || name.AsSpan().ContainsAnyExcept(RuleCharacters))
             {

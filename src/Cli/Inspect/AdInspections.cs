@@ -65,7 +65,12 @@ internal sealed class AdInspections : ICommandGroup
             var type = RequestTypes.FromName(name.ToLowerInvariant()) ?? throw new InvalidDataException(
                 "\"type\" must be main_frame, sub_frame, script, stylesheet, image, font, media, object, xmlhttprequest, ping, websocket or other.");
             var match = ads.Match(url, row.OptionalText("page"), type);
-            return new JsonObject { ["ad"] = match.IsListed, ["rule"] = match.IsListed ? match.Rule : null, ["exception"] = match.IsListed ? null : match.Rule };
+            return new JsonObject
+            {
+                ["ad"] = match.IsListed,
+                ["rule"] = match.IsListed ? match.Rule : null,
+                ["exception"] = match.IsListed ? null : match.Rule,
+            };
         };
     }
 

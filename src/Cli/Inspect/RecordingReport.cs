@@ -34,7 +34,8 @@ internal static class RecordingReport
             Section("Selectors, which were asked for an ad or sent one", ["Site", "Owner", "Ads read"], page.Selectors.Count,
                 page.Selectors.Select(selector => new[] { selector.Site, selector.Owner, $"{selector.Ads}" }));
             Section("Ads offered", ["Selector", "Advertiser", "Kind", "Words"], page.Ads.Count,
-                page.Ads.Select(ad => new[] { ad.Selector, ad.Advertiser ?? "not readable", ad.IsVideo ? "video" : "display", Shorten(ad.Text) }));
+                page.Ads.Select(ad => new[] { ad.Selector, ad.Advertiser ?? "not readable", ad.IsVideo ? "video" : "display",
+                    Shorten(ad.Text) }));
             if (page.Ads.Count == 0 && page.Selectors.Count > 0)
             {
                 Output.Line("Ads are read from response bodies. If this HAR was saved without them, save it with content.");

@@ -25,7 +25,8 @@ internal sealed class ListDownloader(string folder, HttpMessageHandler handler, 
     {
         try
         {
-            return File.Exists(PathOf(source)) && SavedText.Read(PathOf(source), ListSource.MaxBytes) is var text && source.FaultIn(text) is null ? text : null;
+            return File.Exists(PathOf(source)) && SavedText.Read(PathOf(source), ListSource.MaxBytes) is var text
+                && source.FaultIn(text) is null ? text : null;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException)
         {
@@ -48,6 +49,7 @@ internal sealed class ListDownloader(string folder, HttpMessageHandler handler, 
             {
                 OperationCanceledException => "the server took too long",
                 HttpIOException or HttpRequestException { InnerException: HttpIOException } => "the download was cut short",
+                HttpRequestException { InnerException: IOException refusal } => refusal.Message.TrimEnd('.'),
                 _ => failure.Message.TrimEnd('.'),
             };
             return new ListUpdate(source.Name, ListOutcome.Failed, cause);
@@ -88,7 +90,8 @@ internal sealed class ListDownloader(string folder, HttpMessageHandler handler, 
             throw new InvalidDataException($"the server answered with status {(int)response.StatusCode}");
         }
 
-        var endIsKnown = response.Content.Headers.ContentLength is not null || response.Headers.TransferEncodingChunked == true || response.Version.Major > 1;
+        var endIsKnown = response.Content.Headers.ContentLength is not null || response.Headers.TransferEncodingChunked == true
+            || response.Version.Major > 1;
         var text = await ReadTextAsync(response, cancellation);
         if ((source.FaultIn(text) ?? (endIsKnown || text.EndsWith('\n') ? null : "it is cut short")) is { } fault)
         {
@@ -107,7 +110,8 @@ internal sealed class ListDownloader(string folder, HttpMessageHandler handler, 
             DurableFile.WriteAllText(PathOf(source), text);
         }
 
-        WriteReceipt(source, new Receipt(response.Headers.ETag?.ToString(), response.Content.Headers.LastModified, time.GetUtcNow(), rules, text.Length));
+        WriteReceipt(source, new Receipt(response.Headers.ETag?.ToString(), response.Content.Headers.LastModified, time.GetUtcNow(), rules,
+            text.Length));
         return text == saved ? ListOutcome.Unchanged : ListOutcome.Updated;
     }
 
@@ -148,7 +152,8 @@ internal sealed class ListDownloader(string folder, HttpMessageHandler handler, 
         }
     }
 
-    private void WriteReceipt(ListSource source, Receipt receipt) => DurableFile.WriteAllText(PathOf(source) + ".json", JsonSerializer.Serialize(receipt));
+    private void WriteReceipt(ListSource source, Receipt receipt) =>
+        DurableFile.WriteAllText(PathOf(source) + ".json", JsonSerializer.Serialize(receipt));
 
     /// <summary>What is known of the saved copy. If its length no longer fits, the file was damaged and is fetched whole.</summary>
     private sealed record Receipt(string? ETag, DateTimeOffset? LastModified, DateTimeOffset Checked, int Rules, int Length);

@@ -18,7 +18,8 @@ internal sealed record ListSource(string Name, string FileName, Uri Url)
     {
         if (this != Suffixes)
         {
-            return text.AsSpan().TrimStart().StartsWith("[Adblock", StringComparison.OrdinalIgnoreCase) ? null : "it is not an Adblock Plus list";
+            return text.AsSpan().TrimStart().StartsWith("[Adblock", StringComparison.OrdinalIgnoreCase)
+                ? null : "it is not an Adblock Plus list";
         }
 
         return !text.Contains("===BEGIN ICANN DOMAINS===", StringComparison.Ordinal) ? "it is not the public suffix list"

@@ -27,7 +27,8 @@ public sealed class ListStore
     public ListStore(string folder, IReadOnlyList<string> files, HttpMessageHandler handler, TimeProvider time, ILogger log)
     {
         (_files, _time, _log) = (files, time, log);
-        _sources = files.Count == 0 ? [ListSource.EasyList, ListSource.EasyPrivacy, ListSource.Suffixes] : [ListSource.EasyPrivacy, ListSource.Suffixes];
+        _sources = files.Count == 0
+            ? [ListSource.EasyList, ListSource.EasyPrivacy, ListSource.Suffixes] : [ListSource.EasyPrivacy, ListSource.Suffixes];
         _downloader = new ListDownloader(folder, handler, time);
         _stamps = Stamps();
         _loaded = Load();
@@ -39,7 +40,9 @@ public sealed class ListStore
 
     /// <summary>The person's own files, or else the starter list, and nothing downloaded: the same answers on every machine.</summary>
     public static AdKnowledge Offline(IReadOnlyList<string> files) =>
-        files.Count == 0 ? AdKnowledge.Starter : new AdKnowledge([.. files.Select(ReadOwn)], [AdKnowledge.StarterTrackerList], PublicSuffixList.Bundled);
+        files.Count == 0
+            ? AdKnowledge.Starter
+            : new AdKnowledge([.. files.Select(ReadOwn)], [AdKnowledge.StarterTrackerList], PublicSuffixList.Bundled);
 
     public Task<IReadOnlyList<ListUpdate>> UpdateAsync(CancellationToken cancellation) => UpdateAsync(_sources, cancellation);
 
@@ -97,7 +100,8 @@ public sealed class ListStore
         }
     }
 
-    private bool IsDue(ListSource source) => _downloader.LastChecked(source) is not { } last || (_time.GetUtcNow() - last).Duration() >= UpdateInterval;
+    private bool IsDue(ListSource source) =>
+        _downloader.LastChecked(source) is not { } last || (_time.GetUtcNow() - last).Duration() >= UpdateInterval;
 
     private async Task<IReadOnlyList<ListUpdate>> UpdateAsync(IEnumerable<ListSource> sources, CancellationToken cancellation)
     {

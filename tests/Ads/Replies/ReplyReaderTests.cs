@@ -9,7 +9,7 @@ public sealed class ReplyReaderTests
         <VAST version="4.0">
           <Ad><InLine><AdTitle>Night trains</AdTitle><ClickTracking>https://counter.test/t</ClickTracking>
             <ClickThrough><![CDATA[https://rail.test/sleeper]]></ClickThrough><MediaFile>https://cdn.test/v/sleeper.mp4</MediaFile></InLine></Ad>
-          <Ad><Wrapper><Advertiser>cars.test</Advertiser><VASTAdTagURI>https://next.test/vast?id=77</VASTAdTagURI></Wrapper></Ad>
+          <Ad><Wrapper><AdSystem>Adnet</AdSystem><AdTitle>Adnet 2025-01-01</AdTitle><Advertiser>cars.test</Advertiser><VASTAdTagURI>https://next.test/vast?id=77</VASTAdTagURI></Wrapper></Ad>
         </VAST>
         """;
 
@@ -66,6 +66,7 @@ public sealed class ReplyReaderTests
     {
         var ads = Read("https://video.test/vast", Vast[..^20]);
         Assert.That(ads.Select(ad => ad.Landing), Is.EqualTo(new Landing[] { new("rail.test", "https://rail.test/sleeper"), new("cars.test", null) }));
+        Assert.That(ads.Select(ad => ad.Text), Is.EqualTo(new[] { "Night trains", "" }));
         Assert.That(ads[0].AppearsIn("""<video src="https://cdn.test/v/sleeper.mp4">"""));
     }
 

@@ -28,6 +28,7 @@ public sealed class PublicSuffixListTests
     }
 
     [TestCase("s0.2mdn.net", "doubleclick.net", "Google")]
+    [TestCase("www.googleadservices.com", "doubleclick.net", "Google")]
     [TestCase("tpc.googlesyndication.com", "googlesyndication.com", "Google")]
     [TestCase("static.criteo.net", "criteo.com", "Criteo")]
     [TestCase("cdn.adnet.test", "adnet.test", null)]
