@@ -13,7 +13,12 @@ internal static class ApiJson
     };
 
     // A mistyped "site" must not widen a request to every site.
-    private static readonly JsonSerializerOptions Requests = new(Answers) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow };
+    private static readonly JsonSerializerOptions Requests = new(Answers)
+    {
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
 
     public static IResult Answer<T>(T value) => Results.Json(value, Answers);
 
@@ -30,4 +35,8 @@ internal static class ApiJson
             throw new ArgumentException($"The request's body is not understood at {failure.Path ?? "$"}. Send JSON such as {example}.");
         }
     }
+
+    public static async Task<string> ReadSiteAsync(HttpRequest request) => (await ReadAsync<SiteRequest>(request, """{"site": "example.com"}""")).Site;
+
+    private sealed record SiteRequest(string Site);
 }

@@ -39,5 +39,5 @@ internal sealed class HistoryApi : IApiArea
 
     private static IResult Csv(IEnumerable<string> lines) => Results.Text(string.Concat(lines), "text/csv; charset=utf-8");
 
-    private sealed record ForgetRequest(string? Site, bool All);
+    private sealed record ForgetRequest(string? Site = null, bool All = false);
 }

@@ -43,7 +43,7 @@ internal sealed class PauseApi : IApiArea
         });
     }
 
-    private sealed record PauseRequest(string? Site, double? Seconds);
+    private sealed record PauseRequest(string? Site = null, double? Seconds = null);
 
-    private sealed record ResumeRequest(string? Site);
+    private sealed record ResumeRequest(string? Site = null);
 }

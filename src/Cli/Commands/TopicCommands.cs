@@ -1,0 +1,93 @@
+using System.CommandLine;
+using MyAdChoices.Categorization;
+using MyAdChoices.Cli.Framework;
+using MyAdChoices.Cli.Hosting;
+using MyAdChoices.Dashboard.Api;
+
+namespace MyAdChoices.Cli.Commands;
+
+internal sealed class TopicCommands : ICommandGroup
+{
+    private readonly Argument<string?> _word = new("WORD") { Description = "Only topics with this in their id or name.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string> _site = new("SITE") { Description = "A site or an advertiser. A host or a pasted address will do." };
+    private readonly Argument<string> _topic = new("TOPIC") { Description = "A sub-topic's id or name.", HelpName = "TOPIC" };
+
+    public TopicCommands() => _topic.CompletionSources.Add(_ => Taxonomy.Bundled.SubTopics.Select(topic => topic.Id));
+
+    public IEnumerable<Command> Commands() =>
+    [
+        new Command("topics", "List or search the topics, or correct the topic of a site.")
+            {
+                _word,
+                CommonOptions.Json,
+                new Command("correct", "Set the topic of a site's pages, and of the ads that lead there.") { _site, _topic, CommonOptions.Json }
+                    .WithExamples("topics correct example.com travel/trains")
+                    .Runs(CorrectAsync),
+                new Command("corrections", "List the topics that you have set.") { CommonOptions.Json }
+                    .WithExamples("topics corrections")
+                    .Runs(ListCorrectionsAsync),
+                new Command("withdraw", "Withdraw a correction, so that the site's topic is read from its pages again.") { _site, CommonOptions.Json }
+                    .WithExamples("topics withdraw example.com")
+                    .Runs(WithdrawAsync),
+            }
+            .WithExamples("topics", "topics travel", "topics correct example.com travel/trains")
+            .Runs(Search),
+    ];
+
+    private static async Task<int> ListCorrectionsAsync(CommandContext context, CancellationToken cancellation)
+    {
+        await using var service = await ServiceClient.ConnectAsync(context, cancellation);
+        return context.Print(await service.GetAsync<SiteTopic[]>("corrections", cancellation), corrections =>
+        {
+            if (corrections.Length == 0)
+            {
+                Report.Note("You have corrected no topic. `myadchoices topics correct SITE TOPIC` sets one.");
+                return;
+            }
+
+            Output.Table(["Site", "Topic", "Name"], corrections.Select(entry => new[] { entry.Site, entry.Topic, Words.Topic(entry.Topic) }));
+        });
+    }
+
+    private int Search(CommandContext context)
+    {
+        var (taxonomy, word) = (Taxonomy.Bundled, context.Arguments.GetValue(_word)?.Trim() ?? "");
+        if (word.StartsWith('-'))
+        {
+            throw new UsageException($"\"{word}\" is not an option here. See `myadchoices topics --help`.");
+        }
+
+        var found = taxonomy.SubTopics.Where(topic => new[] { topic.Id, topic.Name, taxonomy.NameOf(Taxonomy.TopOf(topic.Id)) }
+            .Any(text => text.Contains(word, StringComparison.OrdinalIgnoreCase))).ToList();
+        return context.Print(found, topics =>
+        {
+            if (topics.Count == 0)
+            {
+                Report.Note($"No topic has \"{word}\" in it. {(taxonomy.Suggest(word) is { } meant ? $"Did you mean {meant}?" : "`myadchoices topics` lists them all.")}");
+                return;
+            }
+
+            Output.Table(["Id", "Name"], topics.Select(topic => new[] { topic.Id, topic.Name }));
+            if (!Console.IsOutputRedirected)
+            {
+                Output.Line($"The part before the slash is a topic too, which covers all below it: --topic {Taxonomy.TopOf(topics[0].Id)}");
+            }
+        });
+    }
+
+    private async Task<int> CorrectAsync(CommandContext context, CancellationToken cancellation)
+    {
+        var typed = new SiteTopic(context.Arguments.GetRequiredValue(_site), context.Arguments.GetRequiredValue(_topic));
+        await using var service = await ServiceClient.ConnectAsync(context, cancellation);
+        return context.Print(await service.CallAsync<SiteTopic>(HttpMethod.Post, "corrections/set", typed, cancellation), set =>
+            Output.Line($"From now on, pages and ads of {set.Site} are about {Words.Topic(set.Topic)} ({set.Topic}). Past ones keep their topic."));
+    }
+
+    private async Task<int> WithdrawAsync(CommandContext context, CancellationToken cancellation)
+    {
+        var site = context.Arguments.GetRequiredValue(_site);
+        await using var service = await ServiceClient.ConnectAsync(context, cancellation);
+        return context.Print(await service.CallAsync<SiteTopic>(HttpMethod.Post, "corrections/remove", new { site }, cancellation), withdrawn =>
+            Output.Line($"The topic of {withdrawn.Site} is read from its pages again."));
+    }
+}
