@@ -77,7 +77,7 @@ internal sealed class HardPageTests
     [TestCase("<div style='height:3000px'><div style='height:300px'></div><div style='position:sticky;top:10px'>{0}</div></div>", "scrollTo(0, 1200)", TestName = "its slot sticks")]
     [TestCase("{0}", "ad.style.width = '700px'", TestName = "it grows")]
     [TestCase("<div id='gap' style='height:10px'></div>{0}", "gap.style.height = '400px'", TestName = "it is pushed down")]
-    [TestCase("<div style='transform:scale(.5);transform-origin:0 0;padding:99px'>{0}</div>", "ad.style.marginLeft = '200px'", TestName = "it is scaled")]
+    [TestCase("<div style='transform:scale(.8);transform-origin:0 0;padding:99px'>{0}</div>", "ad.style.marginLeft = '200px'", TestName = "it is scaled")]
     public async Task A_mask_follows_its_ad(string layout, string move)
     {
         await using var page = await OpenAsync(layout.Replace("{0}", Ad, StringComparison.Ordinal));
