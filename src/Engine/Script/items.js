@@ -40,6 +40,9 @@ function belongsToItem(parent, item, own, adAnchors) {
   ) {
     return false;
   }
+  if ([...parent.querySelectorAll("iframe")].some((frame) => !item.contains(frame) && areaOf(frame) > LABEL_AREA)) {
+    return false;
+  }
   let wordsOutside = wordsOf(parent).length;
   let pictures = 0;
   for (const anchor of parent.querySelectorAll("a")) {
@@ -101,7 +104,8 @@ export function itemsOf(links) {
 }
 
 /**
- * Several advertisers in boxes of like size make a widget. One big box and some small print make one ad.
+ * Several advertisers in boxes of like size make a widget. One big box and some small print make one ad,
+ * and so does a carousel of products whose links name nobody.
  * @param {Map<Element, AdLink[]>} items
  */
 export function isWidget(items) {
@@ -109,6 +113,5 @@ export function isWidget(items) {
   if (!second || areaOf(second[0]) * 3 < areaOf(largest[0])) {
     return false;
   }
-  const advertisers = new Set([...items].map(([item, [link]]) => link.landing ?? (wordsOf(item).length > 20 ? link.target : null)));
-  return advertisers.size > 1;
+  return new Set([...items.values()].flatMap(([link]) => link.landing ?? [])).size > 1;
 }
