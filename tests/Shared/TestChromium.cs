@@ -9,10 +9,13 @@ internal static class TestChromium
 
     public static string Executable { get; } =
         Environment.GetEnvironmentVariable("TEST_CHROMIUM")
-        ?? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .SelectMany(folder => Names.Select(name => Path.Combine(folder, name)))
-            .FirstOrDefault(File.Exists)
+        ?? OnPath(Names)
         ?? throw new FileNotFoundException("No Chromium on the PATH. Install it, or set TEST_CHROMIUM to its executable.");
+
+    public static string? OnPath(params string[] names) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            .SelectMany(folder => names.Select(name => Path.Combine(folder, name)))
+            .FirstOrDefault(File.Exists);
 
     public static Task<IBrowser> LaunchThroughProxyAsync(int proxyPort, string leafKeyPin, params string[] arguments) =>
         LaunchAsync([$"--proxy-server=127.0.0.1:{proxyPort}", $"--ignore-certificate-errors-spki-list={leafKeyPin}", .. arguments]);
