@@ -13,7 +13,7 @@ public class VerdictTests
 
         Assert.That(browsing.Judge(Trains, Tennis), Is.EqualTo(new Verdict(AdClass.InterestBased, browsing.Judge(Dogs, Tennis).Error,
             "Trains is 49–50% of what this company saw you read, but under 1% of the ads it shows a stranger on pages like this. " +
-            "This test also flags about 1 in 83 untargeted ads.", AdClass.InterestBased)));
+            "This test also flags up to about 1 in 83 untargeted ads.", AdClass.InterestBased)));
         Assert.That(browsing.Judge(Dogs, Tennis).Class, Is.EqualTo(AdClass.NotInterestBased));
         Assert.That(browsing.Judge(Dogs, Tennis).Reason, Does.StartWith("Dogs is none of what this company saw you read, and 50% of the ads"));
     }
@@ -122,9 +122,9 @@ public class VerdictTests
     public void Impossible_options_are_refused(int minPages, int maxPages, double misread) =>
         Assert.That(() => new Browsing(new() { MinPages = minPages, MaxPages = maxPages, MisreadRate = misread }), Throws.ArgumentException);
 
-    [TestCase(0.14, "about 1 in 7")]
-    [TestCase(0.34, "about 1 in 3")]
-    [TestCase(0.42, "about 2 in 5")]
+    [TestCase(0.14, "up to about 1 in 7")]
+    [TestCase(0.34, "up to about 1 in 3")]
+    [TestCase(0.42, "up to about 2 in 5")]
     [TestCase(0, "under 1 in 100")]
     public void An_error_reads_as_odds(double error, string words) => Assert.That(Reasons.Odds(error), Is.EqualTo(words));
 

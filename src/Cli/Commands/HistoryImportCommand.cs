@@ -44,13 +44,15 @@ internal sealed class HistoryImportCommand : ICommandGroup
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
-            throw new HistoryImportException($"Stopped after {counts.Added:N0} visits, which are kept. Run the command again to go on.");
+            throw new HistoryImportException($"Stopped after importing {Visits(counts.Added)}. Run the command again to go on.");
         }
     }
 
+    private static string Visits(int count) => count == 1 ? "1 visit" : $"{count:N0} visits";
+
     private static void Report(ImportCounts counts, int days)
     {
-        Output.Line($"Imported {counts.Added:N0} visits from the last {days} days; {counts.WithTopic:N0} have a topic.");
+        Output.Line($"Imported {Visits(counts.Added)} from the last {days} days, {counts.WithTopic:N0} with a topic.");
         if (counts.Known + counts.Private > 0)
         {
             Output.Line($"Left out: {counts.Known:N0} already in the history, and {counts.Private:N0} on tunnelled, paused or local sites.");
@@ -81,7 +83,7 @@ internal sealed class HistoryImportCommand : ICommandGroup
                 found.AddRange(visits);
                 if (!context.Json)
                 {
-                    Output.Line($"{file}: {visits.Count:N0} pages");
+                    Output.Line($"{file}: {Visits(visits.Count)}");
                 }
             }
             catch (HistoryImportException failure) when (files.Count > 1)

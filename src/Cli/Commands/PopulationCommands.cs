@@ -135,7 +135,7 @@ internal sealed class PopulationCommands : ICommandGroup
         await using var log = new LoggerConfiguration().WriteTo.Console(formatProvider: null).CreateLogger();
         await using var server = await PopulationServer.StartAsync(options, TimeProvider.System, log);
         Output.Line($"Population server: {server.Address}");
-        Output.Line($"It has {server.Contributors:N0} contributors, and publishes figures from {PopulationFigures.MinContributors} on. Ctrl+C stops it.");
+        Output.Line($"Contributors: {server.Contributors:N0}. Figures are published from {PopulationFigures.MinContributors} on. Ctrl+C stops the server.");
         await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return ExitCode.Done;
     }

@@ -8,7 +8,7 @@ internal static class Reasons
     public const string NoSelector = "The company that chose this ad could not be named, so there is nothing to compare it with.";
 
     public const string CoinToss =
-        "On pages like this, strangers get ads so close to your interests that a verdict would be little better than a coin toss.";
+        "The ads that this company shows a stranger are too like your interests, or too few: a verdict would be close to a coin toss.";
 
     public static string Retargeted(string advertiser) => $"You visited {advertiser} before this ad for it appeared.";
 
@@ -32,11 +32,12 @@ internal static class Reasons
         return $"{evidence}{doubt} {error}";
     }
 
+    // The stated error is the larger of the two rates, so either may be lower.
     internal static string Odds(double chance) => chance switch
     {
         < 0.01 => "under 1 in 100",
-        >= 0.365 => "about 2 in 5",
-        _ => $"about 1 in {Math.Round(1 / chance)}",
+        >= 0.365 => "up to about 2 in 5",
+        _ => $"up to about 1 in {Math.Round(1 / chance)}",
     };
 
     private static string Share(double share) => share switch

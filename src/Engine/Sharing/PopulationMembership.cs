@@ -11,6 +11,9 @@ public sealed class PopulationMembership : IDisposable
     private static readonly TimeSpan SendInterval = TimeSpan.FromDays(1);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromHours(1);
 
+    // At start the stored history is still being loaded, and the network may not be up.
+    private static readonly TimeSpan StartDelay = TimeSpan.FromMinutes(1);
+
     private readonly SemaphoreSlim _oneExchange = new(1);
     private readonly MembershipFile _file;
     private readonly Ledger _ledger;
@@ -65,7 +68,8 @@ public sealed class PopulationMembership : IDisposable
         // Asking first keeps the profile from going to a mistyped address, and saving first keeps the id if the answer is lost.
         var figures = await new PopulationClient(_handler, server).GetFiguresAsync(cancellation);
         var contribution = _previewed ?? Preview();
-        var joined = new Membership(server, _state.Joined?.Id ?? contribution?.Id ?? Contribution.NewId(), figures, _time.GetUtcNow());
+        var joined = new Membership(server, _state.Joined?.Id ?? contribution?.Id ?? Contribution.NewId(),
+            figures, _time.GetUtcNow(), _state.Joined?.LastSent);
         Save(_state with { Joined = joined });
         _previewed = null;
         if (contribution is not null)
@@ -97,6 +101,7 @@ public sealed class PopulationMembership : IDisposable
         using var hours = new PeriodicTimer(RetryInterval, _time);
         try
         {
+            await Task.Delay(StartDelay, _time, cancellation);
             do
             {
                 await CatchUpAsync(cancellation);
@@ -148,9 +153,15 @@ public sealed class PopulationMembership : IDisposable
         var client = new PopulationClient(_handler, joined.Server);
         try
         {
+            if (contribution is null && joined.LastSent is not null)
+            {
+                // The history behind the last summary has been forgotten, so the summary goes too.
+                await client.LeaveAsync(joined.Id, cancellation);
+            }
+
             var figures = await (contribution is null ? client.GetFiguresAsync(cancellation) : client.ContributeAsync(contribution, cancellation));
             var now = _time.GetUtcNow();
-            joined = joined with { Figures = figures, FiguresDate = now, LastSent = contribution is null ? joined.LastSent : now, Problem = null };
+            joined = joined with { Figures = figures, FiguresDate = now, LastSent = contribution is null ? null : now, Problem = null };
         }
         catch (PopulationException failure)
         {

@@ -103,6 +103,17 @@ public class PopulationMembershipTests
     }
 
     [Test]
+    public async Task Forgetting_the_history_withdraws_its_summary()
+    {
+        await JoinAsync();
+        _ledger.Clear();
+
+        await CatchUpAfterAsync(TimeSpan.FromDays(1));
+
+        Assert.That((_server.Contributors, _membership.Status.Server), Is.EqualTo((0, _server.Address)));
+    }
+
+    [Test]
     public async Task The_service_sends_once_a_day()
     {
         await JoinAsync();
