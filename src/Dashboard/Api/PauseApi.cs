@@ -19,7 +19,7 @@ internal sealed class PauseApi : IApiArea
         api.MapPost("/pause", async (HttpRequest request) =>
         {
             var (site, seconds) = await ApiJson.ReadAsync<PauseRequest>(request, """{} or {"site": "example.com", "seconds": 600}""");
-            if (seconds is < 1 or > LongestDays * TimeSpan.SecondsPerDay)
+            if (seconds is not (null or (>= 1 and <= LongestDays * TimeSpan.SecondsPerDay)))
             {
                 throw new ArgumentException($"A pause lasts from 1 second to {LongestDays} days. Give no duration to pause until you resume.");
             }
