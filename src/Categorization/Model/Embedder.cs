@@ -10,46 +10,49 @@ internal sealed class Embedder : IDisposable
     public const int Dimensions = 384;
     public const int MaxTokens = 128;
 
+    private readonly ModelFile _file;
     private readonly BertTokenizer _tokenizer;
     private readonly InferenceSession _session;
+    private readonly float[] _wordVectors = new float[MaxTokens * Dimensions];
     private readonly Lock _gate = new();
     private bool _disposed;
 
     public Embedder(string modelPath)
     {
-        using var file = new ModelFile(modelPath);
-        using var vocabulary = file.ReadVocabulary();
-        _tokenizer = BertTokenizer.Create(vocabulary);
-
-        RuntimeTelemetry.TurnOff();
-        using var options = new SessionOptions
+        _file = new ModelFile(modelPath);
+        try
         {
-            IntraOpNumThreads = 1,
-            InterOpNumThreads = 1,
-            EnableCpuMemArena = false,
-            EnableMemoryPattern = false,
-            LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
-        };
-        options.AddSessionConfigEntry("session.model_external_initializers_file_folder_path", Path.GetDirectoryName(modelPath)!);
-        _session = new InferenceSession(file.ReadGraph(), options);
+            using var vocabulary = _file.ReadVocabulary();
+            _tokenizer = BertTokenizer.Create(vocabulary);
+            _session = Open(_file.ReadGraph(), Path.GetDirectoryName(modelPath)!);
+        }
+        catch
+        {
+            _file.Dispose();
+            throw;
+        }
     }
 
     /// <summary>The mean of the first <see cref="MaxTokens"/> tokens' vectors. The text must be folded already.</summary>
     public float[] Embed(string text)
     {
         var pieces = _tokenizer.EncodeToIds(text, addSpecialTokens: false).Take(MaxTokens - 2);
-        long[] ids = [_tokenizer.ClassificationTokenId, .. pieces.Select(id => (long)id), _tokenizer.SeparatorTokenId];
+        int[] ids = [_tokenizer.ClassificationTokenId, .. pieces, _tokenizer.SeparatorTokenId];
         long[] shape = [1, ids.Length];
         var mean = new float[Dimensions];
         lock (_gate)
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
-            using var tokens = OrtValue.CreateTensorValueFromMemory(ids, shape);
+
+            // The table that is passed holds this text's rows in order, so token i is row i.
+            _file.ReadWordVectors(ids, _wordVectors);
+            using var table = OrtValue.CreateTensorValueFromMemory(_wordVectors, [MaxTokens, Dimensions]);
+            using var tokens = OrtValue.CreateTensorValueFromMemory(Enumerable.Sequence(0L, ids.Length - 1, 1).ToArray(), shape);
             using var mask = OrtValue.CreateTensorValueFromMemory(Array.ConvertAll(ids, _ => 1L), shape);
             using var types = OrtValue.CreateTensorValueFromMemory(new long[ids.Length], shape);
             using var run = new RunOptions();
             using var outputs = _session.Run(
-                run, ["input_ids", "attention_mask", "token_type_ids"], [tokens, mask, types], [_session.OutputNames[0]]);
+                run, [ModelFile.WordTable, "input_ids", "attention_mask", "token_type_ids"], [table, tokens, mask, types], [_session.OutputNames[0]]);
             for (var rest = outputs[0].GetTensorDataAsSpan<float>(); !rest.IsEmpty; rest = rest[Dimensions..])
             {
                 TensorPrimitives.Add(mean, rest[..Dimensions], mean);
@@ -66,6 +69,22 @@ internal sealed class Embedder : IDisposable
         {
             _disposed = true;
             _session.Dispose();
+            _file.Dispose();
         }
+    }
+
+    private static InferenceSession Open(byte[] graph, string tensorFolder)
+    {
+        RuntimeTelemetry.TurnOff();
+        using var options = new SessionOptions
+        {
+            IntraOpNumThreads = 1,
+            InterOpNumThreads = 1,
+            EnableCpuMemArena = false,
+            EnableMemoryPattern = false,
+            LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
+        };
+        options.AddSessionConfigEntry("session.model_external_initializers_file_folder_path", tensorFolder);
+        return new InferenceSession(graph, options);
     }
 }

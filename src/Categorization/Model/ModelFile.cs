@@ -1,28 +1,34 @@
-using System.Globalization;
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
+using System.Runtime.InteropServices;
+using System.Text;
 using Google.Protobuf;
 
 namespace MyAdChoices.Categorization.Model;
 
 /// <summary>
-/// Reads all-MiniLM-L6-v2 out of the assembly that NuGet ships it in, without loading that assembly. Handing ONNX Runtime the
-/// whole 90 MB model would hold it in memory three times over. So the graph is copied without its large tensors, which become
-/// ONNX "external data" that points back into the same file; the runtime then maps them and reads only what it needs.
+/// Reads all-MiniLM-L6-v2 out of the assembly that NuGet ships it in, without loading that assembly or holding its 90 MB.
+/// The graph is copied without its large tensors, which become ONNX "external data" that points back into the same file.
+/// The table of word vectors, half of the model, becomes an input instead, so that only a text's own rows are ever in memory.
 /// </summary>
 internal sealed class ModelFile(string path) : IDisposable
 {
+    public const string WordTable = "embeddings.word_embeddings.weight";
+
     // Field numbers in onnx.proto.
     private const int ModelGraph = 7;
     private const int GraphInitializer = 5;
+    private const int GraphInput = 11;
     private const int TensorRawData = 9;
     private const int TensorExternalData = 13;
     private const int TensorDataLocation = 14;
     private const int External = 1;
 
     private const int SmallestExternalTensor = 64 * 1024;
+    private const int WordTableSize = 30_522 * Embedder.Dimensions * sizeof(float);
 
     private readonly BinaryReader _file = new(File.OpenRead(path));
+    private long _wordTableStart;
 
     public static string DefaultPath => Path.Combine(AppContext.BaseDirectory, "minilm.model");
 
@@ -31,6 +37,17 @@ internal sealed class ModelFile(string path) : IDisposable
     public MemoryStream ReadVocabulary() => new(_file.ReadBytes(SeekResource("vocab.txt")));
 
     public byte[] ReadGraph() => CopyMessage(SeekResource("model.onnx"), [ModelGraph, GraphInitializer]);
+
+    /// <summary>Reads these tokens' rows of the word table, one after another. <see cref="ReadGraph"/> must have run.</summary>
+    public void ReadWordVectors(int[] tokens, float[] vectors)
+    {
+        foreach (var (index, token) in tokens.Index())
+        {
+            var row = MemoryMarshal.AsBytes(vectors.AsSpan(index * Embedder.Dimensions, Embedder.Dimensions));
+            Position = _wordTableStart + ((long)token * row.Length);
+            _file.BaseStream.ReadExactly(row);
+        }
+    }
 
     public void Dispose() => _file.Dispose();
 
@@ -56,57 +73,64 @@ internal sealed class ModelFile(string path) : IDisposable
     /// <summary>Copies a protobuf message, descending through the fields in <paramref name="toTensors"/>.</summary>
     private byte[] CopyMessage(int length, ReadOnlySpan<int> toTensors)
     {
-        using var copy = new MemoryStream();
-        using var output = new CodedOutputStream(copy, bufferSize: 256);
+        var copy = new List<byte>();
         for (var end = Position + length; Position < end;)
         {
             var tag = (uint)_file.Read7BitEncodedInt();
-            var field = WireFormat.GetTagFieldNumber(tag);
-            if (WireFormat.GetTagWireType(tag) == WireFormat.WireType.Varint)
+            var (field, type) = (WireFormat.GetTagFieldNumber(tag), WireFormat.GetTagWireType(tag));
+            var value = _file.Read7BitEncodedInt64();
+            copy.AddRange(type switch
             {
-                output.WriteTag(tag);
-                output.WriteInt64(_file.Read7BitEncodedInt64());
-                continue;
-            }
-
-            var size = _file.Read7BitEncodedInt();
-            if (WireFormat.GetTagWireType(tag) != WireFormat.WireType.LengthDelimited || size < 0 || size > end - Position)
-            {
-                throw new InvalidDataException($"{path} is damaged.");
-            }
-
-            if (toTensors.IsEmpty && field == TensorRawData && size >= SmallestExternalTensor)
-            {
-                WriteReference(output, size);
-                Position += size;
-                continue;
-            }
-
-            var descend = !toTensors.IsEmpty && field == toTensors[0];
-            output.WriteTag(tag);
-            output.WriteBytes(UnsafeByteOperations.UnsafeWrap(descend ? CopyMessage(size, toTensors[1..]) : _file.ReadBytes(size)));
+                WireFormat.WireType.Varint => Number(field, value),
+                WireFormat.WireType.LengthDelimited when value >= 0 && value <= end - Position => CopyField(field, (int)value, toTensors),
+                _ => throw new InvalidDataException($"{path} is damaged."),
+            });
         }
 
-        output.Flush();
-        return copy.ToArray();
+        return [.. copy];
     }
 
-    private void WriteReference(CodedOutputStream tensor, int size)
+    private byte[] CopyField(int field, int size, ReadOnlySpan<int> toTensors)
     {
-        WriteEntry("location", Path.GetFileName(path));
-        WriteEntry("offset", Position.ToString(CultureInfo.InvariantCulture));
-        WriteEntry("length", size.ToString(CultureInfo.InvariantCulture));
-        tensor.WriteTag(TensorDataLocation, WireFormat.WireType.Varint);
-        tensor.WriteEnum(External);
-
-        void WriteEntry(string key, string value)
+        if (toTensors is [var next, .. var rest] && field == next)
         {
-            tensor.WriteTag(TensorExternalData, WireFormat.WireType.LengthDelimited);
-            tensor.WriteLength(2 + CodedOutputStream.ComputeStringSize(key) + CodedOutputStream.ComputeStringSize(value));
-            tensor.WriteTag(1, WireFormat.WireType.LengthDelimited);
-            tensor.WriteString(key);
-            tensor.WriteTag(2, WireFormat.WireType.LengthDelimited);
-            tensor.WriteString(value);
+            var content = CopyMessage(size, rest);
+            return rest.IsEmpty && size > WordTableSize ? WordTableAsInput() : Bytes(field, content);
         }
+
+        if (!toTensors.IsEmpty || field != TensorRawData || size < SmallestExternalTensor)
+        {
+            return Bytes(field, _file.ReadBytes(size));
+        }
+
+        var start = Position;
+        Position += size;
+        _wordTableStart = size == WordTableSize ? start : _wordTableStart;
+        return [.. Entry("location", Path.GetFileName(path)), .. Entry("offset", $"{start}"), .. Entry("length", $"{size}"), .. Number(TensorDataLocation, External)];
+
+        static byte[] Entry(string key, string value) => Bytes(TensorExternalData, [.. Text(1, key), .. Text(2, value)]);
+    }
+
+    /// <summary>ValueInfoProto { name, type { tensor_type { elem_type: FLOAT, shape { dim: "rows", dim: 384 } } } }.</summary>
+    private static byte[] WordTableAsInput()
+    {
+        var shape = Bytes(2, [.. Bytes(1, Text(2, "rows")), .. Bytes(1, Number(1, Embedder.Dimensions))]);
+        return Bytes(GraphInput, [.. Text(1, WordTable), .. Bytes(2, Bytes(1, [.. Number(1, 1), .. shape]))]);
+    }
+
+    private static byte[] Text(int field, string text) => Bytes(field, Encoding.UTF8.GetBytes(text));
+
+    private static byte[] Bytes(int field, byte[] content) => [.. Start(field, WireFormat.WireType.LengthDelimited, content.Length), .. content];
+
+    private static byte[] Number(int field, long value) => Start(field, WireFormat.WireType.Varint, value);
+
+    /// <summary>A field's tag, then its value or its length.</summary>
+    private static byte[] Start(int field, WireFormat.WireType type, long value)
+    {
+        var bytes = new byte[CodedOutputStream.ComputeTagSize(field) + CodedOutputStream.ComputeInt64Size(value)];
+        using var output = new CodedOutputStream(bytes);
+        output.WriteTag(field, type);
+        output.WriteInt64(value);
+        return bytes;
     }
 }
