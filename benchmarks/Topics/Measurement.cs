@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using System.IO.Compression;
+using System.Net;
+using System.Text;
 using System.Text.Json;
 using MyAdChoices.Categorization;
 
@@ -38,6 +40,7 @@ internal static class Measurement
 
         PrintAccuracy("all pages", pages);
         PrintAccuracy("hosts", hosts);
+        PrintAsHtml(categorizer, pages);
         PrintSensitive(pages);
         PrintConfusions(pages);
         return PrintTargets(pages);
@@ -52,7 +55,7 @@ internal static class Measurement
             var row = JsonSerializer.Deserialize<Row>(line, JsonSerializerOptions.Web)!;
             var start = Stopwatch.GetTimestamp();
             var reading = categorizer.OfText(row.Host is null ? row.Url ?? "" : $"https://{row.Host}/", row.Title, row.Text);
-            outcomes.Add(new(row with { Text = null }, reading, Stopwatch.GetElapsedTime(start).TotalMilliseconds, row.Text?.Length ?? 0));
+            outcomes.Add(new(row, reading, Stopwatch.GetElapsedTime(start).TotalMilliseconds));
         }
 
         return outcomes;
@@ -61,6 +64,25 @@ internal static class Measurement
     private static void PrintAccuracy(string name, List<Outcome> rows) => Console.WriteLine(
         $"{name,-28}{rows.Count,6}{Share(rows, row => row.RightWithin(1)),8:F1}%{Share(rows, row => row.RightWithin(3)),9:F1}%"
         + $"{Share(rows, row => row.Answered),9:F1}%{RightWhenAnswered(rows),8:F1}%");
+
+    /// <summary>The rows hold no markup, so a sample is wrapped in 100 KB of menus, script and a cookie banner.</summary>
+    private static void PrintAsHtml(Categorizer categorizer, List<Outcome> pages)
+    {
+        var menu = string.Concat(Enumerable.Repeat("<li class='item'><a href='/golf'><span>Golf and cruises</span></a></li>", 500));
+        var furniture = $"<script>{new string(';', 65_000)}</script><nav><ul>{menu}</ul></nav><div id='cookies'>We use cookies.</div>";
+        var asText = pages.Where(page => page.IsLong).Where((_, index) => index % 5 == 0).ToList();
+        categorizer.ClearCache();
+        var asHtml = asText.ConvertAll(page =>
+        {
+            var html = Encoding.UTF8.GetBytes(
+                $"<title>{WebUtility.HtmlEncode(page.Row.Title)}</title>{furniture}<div>{WebUtility.HtmlEncode(page.Row.Text)}</div>");
+            var start = Stopwatch.GetTimestamp();
+            var reading = categorizer.OfHtml(page.Row.Url ?? "", html, "text/html");
+            return new Outcome(page.Row, reading, Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+        });
+        var same = asText.Zip(asHtml).Count(pair => pair.First.Reading.Topic == pair.Second.Reading.Topic);
+        Console.WriteLine($"\nAs 100 KB of HTML: {same} of {asText.Count} long pages get the same topic, in a median of {Median(asHtml):F1} ms");
+    }
 
     private static void PrintSensitive(List<Outcome> pages)
     {
@@ -88,7 +110,7 @@ internal static class Measurement
     private static bool PrintTargets(List<Outcome> pages)
     {
         var english = In("en");
-        var (median, longMedian) = (Median(pages), Median(pages.FindAll(page => page.TextLength >= 1000)));
+        var (median, longMedian) = (Median(pages), Median(pages.FindAll(page => page.IsLong)));
         (string Name, bool Met)[] targets =
         [
             AtLeast("English, first choice", Share(english, row => row.RightWithin(1)), 72),
@@ -116,8 +138,10 @@ internal static class Measurement
 
     private sealed record Row(string? Url, string? Host, string? Title, string? Text, string? Lang, string? Source, string[] Accept);
 
-    private sealed record Outcome(Row Row, TopicReading Reading, double Milliseconds, int TextLength)
+    private sealed record Outcome(Row Row, TopicReading Reading, double Milliseconds)
     {
+        public bool IsLong => Row.Text?.Length >= 1000;
+
         public bool Answered => Reading.Topic is not null;
 
         public IEnumerable<string> Tops => Reading.Candidates.Select(Taxonomy.TopOf);

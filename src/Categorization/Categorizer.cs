@@ -9,7 +9,7 @@ namespace MyAdChoices.Categorization;
 public sealed class Categorizer : IDisposable
 {
     /// <summary>The share of answers whose top-level topic is wrong, as benchmarks/Topics measures it.</summary>
-    public const double MisreadRate = 0.2;
+    public const double MisreadRate = 0.21;
 
     private const int CachedPages = 500;
     private const int CandidateCount = 3;
@@ -46,7 +46,7 @@ public sealed class Categorizer : IDisposable
     public string? ModelProblem => _classifier.IsValueCreated ? _classifier.Value.ModelProblem : null;
 
     /// <summary>Loads the model now, so that the first page does not wait for it.</summary>
-    public void WarmUp() => Judge(PageAddress.Parse("example.org"), HtmlReader.Read("<title>Warm</title><p>The first page is the slowest."));
+    public void WarmUp() => Judge(PageAddress.Parse("a.test"), HtmlReader.Read("<title>Warm</title><p>The first page is the slowest."));
 
     /// <summary>Reads a page as it came off the wire, after decompression, in any encoding.</summary>
     public TopicReading OfHtml(string url, ReadOnlySpan<byte> html, string? contentType) =>
@@ -95,49 +95,52 @@ public sealed class Categorizer : IDisposable
         var listed = Sites.Value.Find(address);
         if (StandIns.KindOf(page) is { } standIn)
         {
-            return listed is null ? new(null, [], $"This is {standIn}.") : OfListedSite(listed.Value, null);
+            // A known site's topic holds even when it turns a visitor away.
+            return listed is null ? new(null, [], $"This is {standIn}.") : Judge(address, PageText.Empty);
         }
 
         // A general site's name says nothing about one of its pages.
         address = Sites.Value.IsGeneral(address) ? address with { Host = "" } : address;
-        var scores = _classifier.Value.Score(page, address);
-        if (listed is not null)
-        {
-            return OfListedSite(listed.Value, scores);
-        }
-
-        if (scores is null)
-        {
-            return new(null, [], "The text is not in English, French, Spanish or Italian.");
-        }
-
-        if (address.Host.Length == 0 && address.PathAndQuery.Length <= 1 && !page.All.Any(char.IsLetter))
+        if (listed is null && !$"{address.Host}{address.PathAndQuery}{page.All}".Any(char.IsLetter))
         {
             return new(null, [], "There are no words to read.");
         }
 
+        var scores = _classifier.Value.Score(page, address);
+        return listed is null ? OfScores(scores, page.All.Length > 0) : OfListedSite(listed.Value, scores);
+    }
+
+    private static TopicReading OfScores(TopicScores scores, bool hasText)
+    {
         string[] candidates = [.. scores.Ranked.Take(CandidateCount)];
-        var words = string.Join(", ", scores.WordsFor(candidates[0]).Select(word => $"\"{word}\""));
-        if (!scores.IsSure)
+        var name = Taxonomy.Bundled.NameOf(candidates[0]);
+        if (scores.Language is null)
         {
-            return new(null, candidates, $"No topic stands out. The nearest is {Taxonomy.Bundled.NameOf(candidates[0])}.");
+            return new(null, candidates, "The text is not in English, French, Spanish or Italian.");
         }
 
-        var source = page.All.Length == 0 ? "The address" : $"The {scores.Language.Name} text";
-        var name = Taxonomy.Bundled.NameOf(candidates[0]);
+        if (!scores.IsSure)
+        {
+            return new(null, candidates, $"No topic stands out. The nearest is {name}.");
+        }
+
+        var source = hasText ? $"The {scores.Language.Name} text" : "The address";
+        var words = string.Join(", ", scores.WordsFor(candidates[0]).Select(word => $"\"{word}\""));
         return new(candidates[0], candidates, $"{source} reads like {name}{(words.Length > 0 ? $", with words such as {words}" : "")}.");
     }
 
-    /// <summary>The list decides the top-level topic. The text may still pick another sub-topic: tennis on a sports site.</summary>
-    private static TopicReading OfListedSite((string Site, string Topic) listed, TopicScores? scores)
+    /// <summary>The list decides the top-level topic. The text picks the sub-topic if none is listed, or if another clearly fits better.</summary>
+    private static TopicReading OfListedSite((string Site, string Topic) listed, TopicScores scores)
     {
         var top = Taxonomy.TopOf(listed.Topic);
-        var byText = scores?.Ranked.ToLookup(id => Taxonomy.TopOf(id) == top);
-        var topic = byText?[true].First() is { } best && scores!.Of(best) > scores.Of(listed.Topic) + LeadOverListedSubTopic ? best : listed.Topic;
+        var inTop = scores.Ranked.ToLookup(id => Taxonomy.TopOf(id) == top);
+        var best = inTop[true].Single();
+        var fitsBetter = scores.Language is not null && scores.Of(best) > scores.Of(listed.Topic) + LeadOverListedSubTopic;
+        var topic = listed.Topic == top || fitsBetter ? best : listed.Topic;
         var evidence = $"{listed.Site} is on the list of known sites, under {Taxonomy.Bundled.NameOf(listed.Topic)}.";
         return new(
             topic,
-            [topic, .. byText?[false].Take(CandidateCount - 1) ?? []],
-            topic == listed.Topic ? evidence : $"{evidence} This page reads like {Taxonomy.Bundled.NameOf(topic)}.");
+            [topic, .. inTop[false].Take(CandidateCount - 1)],
+            topic == listed.Topic ? evidence : $"{evidence} Within it, the page is nearest to {Taxonomy.Bundled.NameOf(topic)}.");
     }
 }

@@ -17,8 +17,6 @@ internal sealed class SiteList
         }
     }
 
-    public int SingleTopicCount => _topics.Keys.Count(site => !_general.Contains(site));
-
     /// <summary>The entry for the host or its nearest parent domain, unless the page has to be judged by its text.</summary>
     public (string Site, string Topic)? Find(PageAddress address)
     {

@@ -65,28 +65,32 @@ public sealed class Taxonomy
             return nearest.Id;
         }
 
-        // "health" and "finance" are one word of an id, not a misspelling of a whole one.
-        var partial = last.Length < 3 ? null : TopLevel.Concat(SubTopics).FirstOrDefault(topic =>
-            LastPart(topic.Id).Split('-').Any(word => word.StartsWith(last, StringComparison.Ordinal)));
-        return partial?.Id ?? (distance <= (last.Length + 1) / 3 ? nearest.Id : null);
+        // "health" and "helth" are meant as one word of an id, not as a whole one.
+        var partial = last.Length < 3 ? null : WithWord(word => word.StartsWith(last, StringComparison.Ordinal));
+        partial ??= last.Length < 5 ? null : WithWord(word => EditDistance(last, word) <= 1);
+        return partial ?? (distance <= (last.Length + 1) / 3 ? nearest.Id : null);
     }
+
+    private string? WithWord(Func<string, bool> fits) =>
+        TopLevel.Concat(SubTopics).FirstOrDefault(topic => LastPart(topic.Id).Split('-').Any(fits))?.Id;
 
     private static string LastPart(string id) => id[(id.LastIndexOf('/') + 1)..];
 
+    /// <summary>Letters added, dropped or changed. Two neighbours that changed places count as one slip.</summary>
     private static int EditDistance(string from, string to)
     {
-        var row = Enumerable.Range(0, to.Length + 1).ToArray();
-        foreach (var letter in from)
+        var cost = new int[from.Length + 1, to.Length + 1];
+        for (var i = 0; i <= from.Length; i++)
         {
-            var diagonal = row[0]++;
-            for (var i = 1; i < row.Length; i++)
+            for (var j = 0; j <= to.Length; j++)
             {
-                var replaced = diagonal + (letter == to[i - 1] ? 0 : 1);
-                diagonal = row[i];
-                row[i] = Math.Min(replaced, Math.Min(row[i], row[i - 1]) + 1);
+                cost[i, j] = i == 0 || j == 0 ? i + j
+                    : from[i - 1] == to[j - 1] ? cost[i - 1, j - 1]
+                    : i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1] ? cost[i - 2, j - 2] + 1
+                    : Math.Min(cost[i - 1, j - 1], Math.Min(cost[i - 1, j], cost[i, j - 1])) + 1;
             }
         }
 
-        return row[^1];
+        return cost[from.Length, to.Length];
     }
 }

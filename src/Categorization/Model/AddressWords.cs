@@ -22,6 +22,17 @@ internal static class AddressWords
         return string.Join(' ', Useful(names).SelectMany(name => Separate(name, lexicons)));
     }
 
+    /// <summary>What a restricted or telling suffix, such as .edu or .gov.uk, says of its sites.</summary>
+    public static string OfSuffix(PageAddress address) => address.Host.Split('.') switch
+    {
+        [_, .., "edu"] or [_, .., "edu" or "ac", { Length: 2 }] => "university",
+        [_, .., "gov"] or [_, .., "gov" or "gouv" or "gob", { Length: 2 }] => "government",
+        [_, .., "mil"] => "military",
+        [_, .., "fm"] => "radio",
+        [_, .., var suffix and ("news" or "travel" or "bank" or "jobs" or "games" or "museum" or "church" or "xxx")] => suffix,
+        _ => "",
+    };
+
     public static string InPath(PageAddress address)
     {
         var parts = address.PathAndQuery.Split('?', '&');

@@ -14,7 +14,7 @@ internal sealed class Classifier : IDisposable
 
     // How much the words count beside the meaning. MiniLM understands the other languages only through their likeness to English.
     private const float EnglishWordsWeight = 2.5f;
-    private const float OtherWordsWeight = 8;
+    private const float OtherWordsWeight = 7;
 
     // Keeps one word in a short text from counting as certain.
     private const float LengthDamping = 4;
@@ -39,23 +39,24 @@ internal sealed class Classifier : IDisposable
 
     public string? ModelProblem { get; }
 
-    /// <summary>Null when the text is in a language that is not covered.</summary>
-    public TopicScores? Score(PageText page, PageAddress address)
+    public TopicScores Score(PageText page, PageAddress address)
     {
-        var addressWords = $"{AddressWords.InHost(address, _lexicons)} {AddressWords.InPath(address)}".Trim();
-        var text = page.All.Length < ShortText ? $"{page.All} {addressWords}".Trim() : page.All;
-        if (LanguageGuesser.Choose(_lexicons, text) is not { } lexicon)
+        var (text, addressWords) = (page.All, $"{AddressWords.InHost(address, _lexicons)} {AddressWords.InPath(address)}".Trim());
+        if (text.Length < ShortText)
         {
-            return null;
+            addressWords = $"{addressWords} {AddressWords.OfSuffix(address)}";
+            text = $"{text} {addressWords}".Trim();
         }
 
+        var covered = LanguageGuesser.Choose(_lexicons, text);
+        var (english, lexicon) = (_lexicons[0], covered ?? _lexicons[0]);
         Passage[] passages = [new(page.Title, 3), new(addressWords, 3), new(page.Summary, 2), new(page.Headings, 1.5f), new(page.Body, 1)];
-        var matches = lexicon.Match(passages, english: _lexicons[0]);
+        var matches = lexicon.Match(passages, english);
         var (scores, nearest) = _embedder is null
             ? (new float[TopicIndex.Count], 0)
             : _examples.Score(_embedder.Embed(text[..Math.Min(text.Length, EmbeddedLength)]));
 
-        var wordsWeight = _embedder is not null && lexicon.Language == Language.English ? EnglishWordsWeight : OtherWordsWeight;
+        var wordsWeight = _embedder is not null && lexicon == english ? EnglishWordsWeight : OtherWordsWeight;
         var scale = wordsWeight / MathF.Sqrt(LengthDamping + matches.Sum(match => match.Strength));
         foreach (var match in matches)
         {
@@ -65,7 +66,7 @@ internal sealed class Classifier : IDisposable
             }
         }
 
-        return new TopicScores(lexicon.Language, scores, matches, nearest);
+        return new TopicScores(covered?.Language, scores, matches, nearest);
     }
 
     public void Dispose() => _embedder?.Dispose();

@@ -3,7 +3,7 @@ using MyAdChoices.Categorization.Words;
 namespace MyAdChoices.Categorization.Model;
 
 /// <summary>How well a text fits each topic. Scores are log-odds, in the order of <see cref="TopicIndex"/>.</summary>
-internal sealed class TopicScores(Language language, float[] scores, List<TermMatch> matches, float nearestExample)
+internal sealed class TopicScores(Language? language, float[] scores, List<TermMatch> matches, float nearestExample)
 {
     private const int WordsShown = 5;
     private const double LeastProbability = 0.4;
@@ -12,7 +12,8 @@ internal sealed class TopicScores(Language language, float[] scores, List<TermMa
 
     private readonly int[] _ranking = [.. Enumerable.Range(0, TopicIndex.TopCount).OrderByDescending(top => scores[top])];
 
-    public Language Language => language;
+    /// <summary>Null when the language is not covered, which makes the scores a guess.</summary>
+    public Language? Language => language;
 
     /// <summary>The best sub-topic of each top-level topic, best first.</summary>
     public IEnumerable<string> Ranked => _ranking.Select(top => TopicIndex.IdOf(TopicIndex.SubTopicsOf(top).MaxBy(sub => scores[sub])));

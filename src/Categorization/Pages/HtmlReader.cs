@@ -61,7 +61,7 @@ internal static partial class HtmlReader
     private static (List<HtmlNode> Nodes, string Text) MainContent(HtmlNode root)
     {
         var page = Walk(root, node => IsUnseen(node) || IsFurniture(node)).ToList();
-        if (page.Find(node => node.Name == "main" || node.GetAttributeValue("role", "") == "main") is { } element)
+        if (page.Find(node => node.Name == "main" || RoleOf(node) == "main") is { } element)
         {
             var main = Walk(element, node => IsUnseen(node) || IsFurniture(node)).ToList();
             if (TextOf(main) is { Length: >= ShortestMainContent } text)
@@ -132,8 +132,10 @@ internal static partial class HtmlReader
         "html" or "body" or "main" or "article" => false,
         "nav" or "footer" or "aside" => true,
         _ => node.HasAttributes && (HasName(node, FurnitureName()) || HasName(node, ConsentName())
-            || node.GetAttributeValue("role", "").ToLowerInvariant() is "navigation" or "contentinfo" or "dialog" or "alertdialog" or "menu"),
+            || RoleOf(node) is "navigation" or "contentinfo" or "dialog" or "alertdialog" or "menu"),
     };
+
+    private static string RoleOf(HtmlNode node) => node.GetAttributeValue("role", "").ToLowerInvariant();
 
     private static bool HasName(HtmlNode node, Regex pattern) =>
         node.Name is not ("html" or "body")

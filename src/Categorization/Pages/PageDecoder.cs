@@ -29,7 +29,8 @@ internal static partial class PageDecoder
     {
         // UTF-8 that was cut in mid-letter, or that has a few stray bytes.
         var utf8 = Encoding.UTF8.GetString(html);
-        if (utf8.AsSpan().Count('\uFFFD') * 4 < utf8.Count(letter => !char.IsAscii(letter)))
+        var strays = utf8.AsSpan(0, utf8.Length - 1).Count('\uFFFD');
+        if (strays * 4 < utf8.Count(letter => !char.IsAscii(letter)) - 1)
         {
             return utf8;
         }
@@ -45,11 +46,26 @@ internal static partial class PageDecoder
         foreach (var encoding in candidates.OfType<Encoding>().Distinct())
         {
             var text = encoding.GetString(html);
-            var score = text.AsSpan().CountAny(WesternCharacters) * 2 + text.Count(letter => !char.IsAscii(letter) && char.IsLower(letter) && letter < 'ÿ');
+            var score = Plausibility(text);
             (best, bestScore) = score > bestScore ? (text, score) : (best, bestScore);
         }
 
         return best;
+    }
+
+    /// <summary>Counts the characters that the covered languages use. A wrong code page also puts capitals inside words.</summary>
+    private static int Plausibility(string text)
+    {
+        var score = 0;
+        for (var i = 1; i < text.Length; i++)
+        {
+            if (WesternCharacters.Contains(text[i]) && !(char.IsUpper(text[i]) && char.IsLower(text[i - 1])))
+            {
+                score += char.IsLetter(text[i]) ? 3 : 2;
+            }
+        }
+
+        return score;
     }
 
     /// <summary>Western accents stand alone among ASCII letters, while Cyrillic, Greek and CJK come in runs.</summary>

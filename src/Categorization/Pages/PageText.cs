@@ -12,6 +12,8 @@ internal sealed record PageText(string Title, string Summary, string Headings, s
     public const int MaxBodyLength = 6000;
     public const int MaxFieldLength = 600;
 
+    public static PageText Empty { get; } = new("", "", "", "");
+
     public string All => string.Join(". ", new[] { Title, Summary, Headings, Body }.Where(part => part.Length > 0));
 
     public static PageText Of(string? title, string? summary, string? headings, string? body) =>
