@@ -37,6 +37,12 @@ public sealed class ProxyServer : IAsyncDisposable
             AcceptWhatBrowsersSend(kestrel, options.ClientStep);
             kestrel.Listen(IPAddress.Loopback, options.Port, listener => connections.Attach(_listener = listener));
         });
+        builder.WebHost.UseSockets(sockets =>
+        {
+            // Nothing on the forwarding path blocks, so it need not change threads between the socket and the request.
+            sockets.UnsafePreferInlineScheduling = true;
+            sockets.WaitForDataBeforeAllocatingBuffer = false;
+        });
         _services = builder.Build();
         _requests = new RequestRouter(options, guarded, _tunnels, _services.Services);
     }

@@ -81,7 +81,8 @@ internal sealed class StreamingTests
     [TestCase("<!doctype html><html><head><meta charset=utf-8><title>x</title>")]
     [TestCase("<!doctype html><html><head><title>x</title>")]
     [TestCase("<!doctype html><p>early")]
-    public async Task A_page_that_stalls_after_its_start_arrives_that_far_with_the_script(string start)
+    [TestCase("<div>only a fragment</div>", 0)]
+    public async Task HTML_that_stalls_after_its_start_arrives_that_far(string start, int insertions = 1)
     {
         var goOn = new TaskCompletionSource();
         using var origin = new RawOrigin(async (_, stream) =>
@@ -98,23 +99,43 @@ internal sealed class StreamingTests
         var early = await body.ReadUntilAsync(start[^7..]);
         goOn.SetResult();
 
-        Assert.That(early.Split(Rig.Element), Has.Length.EqualTo(2));
+        Assert.That(early.Split(Rig.Element), Has.Length.EqualTo(insertions + 1));
         Assert.That(early.Replace(Rig.Element, "", StringComparison.Ordinal) + await body.ReadToCloseAsync(), Is.EqualTo($"{start}<p>late"));
     }
 
     [Test]
-    public async Task A_large_upload_arrives_whole([Values(1, 2)] int version)
+    public async Task A_large_upload_arrives_whole([Values(1, 2)] int version, [Values] bool secure, [Values] bool expectContinue)
     {
-        await using var origin = await WebOrigin.StartAsync(async context =>
-            await context.Response.WriteAsync(Convert.ToHexString(await SHA256.HashDataAsync(context.Request.Body))));
+        await using var origin = await WebOrigin.StartAsync(
+            async context => await context.Response.WriteAsync(Convert.ToHexString(await SHA256.HashDataAsync(context.Request.Body))), secure);
         await using var rig = await Rig.StartAsync(origin.Port);
         using var client = rig.Client(version);
+        client.DefaultRequestHeaders.ExpectContinue = expectContinue;
         var upload = new byte[40 * 1024 * 1024];
         new Random(1).NextBytes(upload);
 
-        using var response = await client.PostAsync("https://site.test/", new ByteArrayContent(upload));
+        using var response = await client.PostAsync(secure ? "https://site.test/" : "http://site.test/", new ByteArrayContent(upload));
 
         Assert.That(await response.Content.ReadAsStringAsync(), Is.EqualTo(Convert.ToHexString(SHA256.HashData(upload))));
+    }
+
+    [Test]
+    public async Task The_end_of_a_body_that_comes_after_its_headers_is_sent([Values(1, 2)] int version)
+    {
+        var goOn = new TaskCompletionSource();
+        using var origin = new RawOrigin(async (_, stream) =>
+        {
+            await stream.SendAsync("HTTP/1.1 200 OK\r\nContent-Length: 4\r\n\r\n");
+            await goOn.Task;
+            await stream.SendAsync("late");
+        });
+        await using var rig = await Rig.StartAsync(origin.Port);
+        using var client = rig.Client(version);
+
+        await using var body = await client.GetStreamAsync("https://site.test/");
+        goOn.SetResult();
+
+        Assert.That(await body.ReadToCloseAsync(), Is.EqualTo("late"));
     }
 
     [Test]
@@ -155,6 +176,24 @@ internal sealed class StreamingTests
         client.DefaultRequestHeaders.Add("Accept", "text/html");
 
         await Assert.ThatAsync(() => client.GetAsync("https://site.test/"), Throws.InstanceOf<HttpRequestException>());
+    }
+
+    [Test, Explicit("Takes 140 seconds.")]
+    public async Task A_stream_stays_open_through_a_pause_longer_than_any_library_default()
+    {
+        using var origin = new RawOrigin(async (_, stream) =>
+        {
+            await stream.SendAsync($"{Chunked}\r\n{Wire.Chunk("first")}");
+            await Task.Delay(TimeSpan.FromSeconds(140));
+            await stream.SendAsync($"{Wire.Chunk(" second")}0\r\n\r\n");
+        });
+        await using var rig = await Rig.StartAsync(origin.Port);
+        using HttpClient older = rig.Client(1), newer = rig.Client(2);
+        older.Timeout = newer.Timeout = TimeSpan.FromMinutes(5);
+
+        var bodies = await Task.WhenAll(older.GetStringAsync("https://site.test/"), newer.GetStringAsync("https://site.test/"));
+
+        Assert.That(bodies, Is.All.EqualTo("first second"));
     }
 
     [Test]

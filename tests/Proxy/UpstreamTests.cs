@@ -70,6 +70,22 @@ internal sealed class UpstreamTests
     }
 
     [Test]
+    public async Task A_plain_WebSocket_crosses_the_company_proxy_in_a_tunnel_without_its_password()
+    {
+        using var origin = new RawOrigin("HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n\r\nHTTP/1 is over\n");
+        using var company = CompanyProxyFor(origin);
+        await using var rig = await Rig.StartAsync(new UpstreamOptions(Proxy: $"staff:p%40ss@127.0.0.1:{company.Port}"));
+        await using var stream = await rig.ConnectAsync("site.test:80");
+
+        var answer = await stream.ExchangeAsync(
+            "GET / HTTP/1.1\r\nHost: site.test\r\nConnection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n");
+
+        Assert.That((answer.Status, await stream.ReadUntilAsync("\n")), Is.EqualTo((101, "HTTP/1 is over\n")));
+        Assert.That(company.Requests.Single().Target, Is.EqualTo("site.test:80"));
+        Assert.That(origin.Requests.Single()["Proxy-Authorization"], Is.Null);
+    }
+
+    [Test]
     public async Task A_refused_password_is_explained_and_never_shown()
     {
         using var origin = new RawOrigin(Ok);

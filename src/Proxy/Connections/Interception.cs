@@ -1,9 +1,11 @@
 using System.Diagnostics;
+using System.IO.Pipelines;
 using System.Net.Security;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
 
 namespace MyAdChoices.Proxy;
@@ -22,6 +24,8 @@ internal sealed class Interception(ProxyOptions options, TunnelPolicy tunnels)
 
     public void Attach(ListenOptions listener)
     {
+        // The first leaf loads the system's root certificates, which no page should have to wait for.
+        _ = Task.Run(() => _leaves.For(options.Addition.ReservedHost));
         listener.UseHttps(new TlsHandshakeCallbackOptions { OnConnection = OfferCertificate, HandshakeTimeout = options.ClientStep });
         listener.Use(http =>
         {
@@ -58,11 +62,27 @@ internal sealed class Interception(ProxyOptions options, TunnelPolicy tunnels)
         if (await SendsAnythingAsync(connection))
         {
             tunnels.RecordHandshake(client.Target!.Value.Name, HandshakeOutcome.Accepted);
-            await Http(connection);
+            await ServeWithWholeRecordsAsync(connection);
         }
         else if (Stopwatch.GetElapsedTime(started) < AtOnce)
         {
             tunnels.RecordHandshake(client.Target!.Value.Name, HandshakeOutcome.Abandoned);
+        }
+    }
+
+    // Kestrel's own writer has 4 KB buffers, and makes a TLS record and a system call of each.
+    private async Task ServeWithWholeRecordsAsync(ConnectionContext connection)
+    {
+        var tls = connection.Features.GetRequiredFeature<ISslStreamFeature>().SslStream;
+        var output = PipeWriter.Create(tls, new StreamPipeWriterOptions(minimumBufferSize: 2 * BodyRelay.BufferSize, leaveOpen: true));
+        connection.Transport = new Transport(connection.Transport.Input, output);
+        try
+        {
+            await Http(connection);
+        }
+        finally
+        {
+            await output.CompleteAsync();
         }
     }
 
@@ -82,4 +102,6 @@ internal sealed class Interception(ProxyOptions options, TunnelPolicy tunnels)
             return false;
         }
     }
+
+    private sealed record Transport(PipeReader Input, PipeWriter Output) : IDuplexPipe;
 }

@@ -15,28 +15,41 @@ internal static class BodyRelay
             return;
         }
 
+        await response.StartAsync(ct);
+        var output = response.BodyWriter;
         var buffer = ArrayPool<byte>.Shared.Rent(BufferSize);
         try
         {
-            while (true)
+            // What has already arrived goes out in one write, and nothing, not even the headers, waits for what has not.
+            for (var unflushed = 0; ;)
             {
                 var read = body.ReadAsync(buffer, ct);
-                if (!read.IsCompleted && !response.HasStarted)
+                if (!read.IsCompleted || unflushed >= BufferSize)
                 {
-                    // The headers of an event stream must not wait for its first event.
-                    await response.BodyWriter.FlushAsync(CancellationToken.None);
+                    unflushed = 0;
+                    await output.FlushAsync(CancellationToken.None);
                 }
 
                 var count = await read;
-                if (count == 0 || (await response.BodyWriter.WriteAsync(buffer.AsMemory(0, count), CancellationToken.None)).IsCompleted)
+                if (count == 0)
                 {
                     break;
                 }
+
+                output.Write(buffer.AsSpan(0, count));
+                unflushed += count;
             }
         }
-        catch (IOException) when (!response.HasStarted && !ct.IsCancellationRequested)
+        catch (IOException)
         {
-            throw new UpstreamException(UpstreamFailure.BadResponse, "The site's response broke off after its headers.");
+            await output.FlushAsync(CancellationToken.None);
+            throw;
+        }
+
+        // Over HTTP/2 the rest goes out together with the end of the stream. Over HTTP/1 Kestrel could leave it unsent.
+        if (!HttpProtocol.IsHttp2(response.HttpContext.Request.Protocol))
+        {
+            await output.FlushAsync(CancellationToken.None);
         }
 
         // After a failure a read may still be under way, so the buffer is then left to the collector.

@@ -14,9 +14,9 @@ internal sealed class Exchange(Forwarder forwarder, ClientConnection client, Req
     {
         proxyRequest.RequestUri = uri;
         RequestHeaders.Copy(httpContext.Request.Headers, proxyRequest, mustDecode: treatment.InsertScript || treatment.Reader is not null);
-        if (!target.IsSecure)
+        if (forwarder.Options.Upstream.CompanyProxy is { } company && !company.IsBypassed(uri))
         {
-            forwarder.Options.Upstream.CompanyProxy?.Authorize(proxyRequest);
+            company.Authorize(proxyRequest);
         }
 
         return default;

@@ -20,7 +20,7 @@ internal sealed record ProblemPage(int Status, string Title, string Cause, strin
 
     public static ProblemPage For(UpstreamException failure, Endpoint target)
     {
-        var tunnelIt = $"add {target.Name} to the sites that MyAdChoices does not read (tunnels.txt in its data folder)";
+        var tunnelIt = $"have the site passed on unread, with the command: myadchoices tunnels add {target.Name}";
         var (status, title, remedy) = failure.Failure switch
         {
             UpstreamFailure.NameNotFound => (502, "This site was not found", "Check the spelling of the address, and your internet connection."),
@@ -30,8 +30,8 @@ internal sealed record ProblemPage(int Status, string Title, string Cause, strin
             UpstreamFailure.NotPublic => (403, "This address is off limits", "Pages that MyAdChoices loads by itself may reach only public addresses."),
             UpstreamFailure.CompanyProxy => (502, "The upstream proxy is in the way", "Check the setting Upstream:Proxy: http://USER:PASSWORD@HOST:PORT."),
             UpstreamFailure.BadCertificate => (502, "This connection is not safe",
-                $"Someone may be posing as the site, so nothing was sent to it. To let your browser judge the certificate, {tunnelIt}."),
-            _ => (502, "This site did not answer properly", $"Try again. If it works without the proxy, {tunnelIt}."),
+                $"Someone may be posing as the site, so nothing was sent to it. To let your browser judge the certificate, {tunnelIt}"),
+            _ => (502, "This site did not answer properly", $"Try again. If it works without the proxy, {tunnelIt}"),
         };
         return new ProblemPage(status, title, failure.Message, remedy);
     }

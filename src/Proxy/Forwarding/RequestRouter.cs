@@ -36,7 +36,8 @@ internal sealed class RequestRouter : IHttpApplication<DefaultHttpContext>, IDis
     public Task ProcessRequestAsync(DefaultHttpContext context)
     {
         var client = context.Features.GetRequiredFeature<ClientConnection>();
-        if (RequestTarget.Of(client, context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget) is not { } target || target.ToUri() is not { } uri)
+        var request = context.Features.GetRequiredFeature<IHttpRequestFeature>();
+        if (RequestTarget.Of(client, request.RawTarget) is not { } target || target.ToUri(request.Headers.SecWebSocketVersion.Count > 0) is not { } uri)
         {
             return ProblemPage.BadRequest("This port is a proxy, and the request names no site to fetch.").WriteAsync(context.Response);
         }

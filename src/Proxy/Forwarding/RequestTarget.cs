@@ -32,7 +32,8 @@ internal readonly record struct RequestTarget(Endpoint Endpoint, bool IsSecure, 
                 : null;
     }
 
-    public Uri? ToUri() => Uri.TryCreate(Url, Verbatim, out var uri) ? uri : null;
+    /// <param name="isWebSocket">A plain one gets the scheme ws, for which a company proxy is asked for a tunnel: few of them can upgrade.</param>
+    public Uri? ToUri(bool isWebSocket = false) => Uri.TryCreate(isWebSocket && !IsSecure ? $"ws{Url["http".Length..]}" : Url, Verbatim, out var uri) ? uri : null;
 
     // Nothing else checks a verbatim URL, and a space or line break in it would change the request line.
     private static string Escape(string path)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 using Microsoft.AspNetCore.Http;
 
 namespace MyAdChoices.Proxy;
@@ -10,8 +11,12 @@ internal sealed class DocumentRelay
     private const long BombBytes = 64 * 1024 * 1024;
     private const int BombRatio = 200;
 
-    /// <summary>How long the start of a document is held back for bytes that could move the insertion point.</summary>
+    /// <summary>Each read has the whole start examined again, so a trickle of bytes could otherwise cost minutes.</summary>
+    private const int MaxExaminedBytes = 32 * 1024 * 1024;
+
+    /// <summary>How long the start of a document is held back for bytes that could move the insertion point: at a time, and in all.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan TotalPatience = TimeSpan.FromSeconds(2);
 
     private readonly RewindableStream _body;
     private readonly Stream _decoded;
@@ -41,7 +46,7 @@ internal sealed class DocumentRelay
         var body = new RewindableStream(origin);
         var first = new byte[2];
         await body.ReadAtLeastAsync(first, first.Length, throwOnEndOfStream: false, ct);
-        body.Rewind();
+        body.Rewind(0);
         var relay = new DocumentRelay(body, ContentCodings.Decoder(ContentCodings.Parse(response.Headers.ContentEncoding.ToString()), body, first), ct);
         try
         {
@@ -58,9 +63,7 @@ internal sealed class DocumentRelay
         var offset = await FindOffsetAsync(hints);
         if (offset == InsertionPoint.Nowhere)
         {
-            _body.Rewind();
-            _body.StopRemembering();
-            await BodyRelay.SendAsync(response, _body, _ct);
+            await SendUnchangedAsync(response);
             return;
         }
 
@@ -90,14 +93,31 @@ internal sealed class DocumentRelay
         }
     }
 
+    private async Task SendUnchangedAsync(HttpResponse response)
+    {
+        var sent = 0;
+        if (_read is not null)
+        {
+            var arrived = _body.Remembered;
+            sent = arrived.Length;
+            await response.BodyWriter.WriteAsync(arrived, _ct);
+            await ((Task)_read).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        _body.Rewind(sent);
+        _body.StopRemembering();
+        await BodyRelay.SendAsync(response, _body, _ct);
+    }
+
     private async Task<int> FindOffsetAsync(DocumentHints hints)
     {
-        Task? stall = null;
-        while (true)
+        var started = Stopwatch.GetTimestamp();
+        for (var examined = 0; examined < MaxExaminedBytes; examined += _start.WrittenCount)
         {
             _read = _decoded.ReadAsync(_buffer, _ct).AsTask();
-            if (!_read.IsCompleted && _start.WrittenCount > 0 && await Task.WhenAny(_read, stall ??= Task.Delay(Patience, CancellationToken.None)) == stall
-                && InsertionPoint.Find(_start.WrittenSpan, hints, Arrival.Stalled) is >= 0 and var early)
+            await ((Task)_read).WaitAsync(Stopwatch.GetElapsedTime(started) < TotalPatience ? Patience : TimeSpan.Zero, CancellationToken.None)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (!_read.IsCompleted && InsertionPoint.Find(_start.WrittenSpan, hints, Arrival.Stalled) is not InsertionPoint.NeedMore and var early)
             {
                 return early;
             }
@@ -120,6 +140,8 @@ internal sealed class DocumentRelay
                 return offset;
             }
         }
+
+        return InsertionPoint.Nowhere;
     }
 
     private async ValueTask<int> FinishReadAsync()

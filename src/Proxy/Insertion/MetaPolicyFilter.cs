@@ -11,8 +11,12 @@ internal sealed class MetaPolicyFilter(PolicyEditor editor, IBufferWriter<byte> 
     /// <summary>After a longer tag, comment, script or style, the rest of the head passes unexamined.</summary>
     public const int MaxTokenBytes = 1024 * 1024;
 
+    /// <summary>Likewise after this much work, since an unfinished token is examined again with each write.</summary>
+    private const int MaxExaminedBytes = 64 * 1024 * 1024;
+
     private readonly ArrayBufferWriter<byte> _unfinished = new();
     private int _unfinishedSent;
+    private int _examined;
     private int _templateDepth;
     private bool _hasStarted;
     private bool _isDone;
@@ -46,7 +50,7 @@ internal sealed class MetaPolicyFilter(PolicyEditor editor, IBufferWriter<byte> 
         var sent = _unfinishedSent;
         var position = EditTokens(html, ref sent);
         var rest = html[position..];
-        _isDone |= rest.Length > MaxTokenBytes;
+        _isDone |= rest.Length > MaxTokenBytes || (_examined += rest.Length) > MaxExaminedBytes;
         var mayBeMeta = !_isDone && HtmlToken.StartsWith("<meta"u8, rest[..Math.Min(rest.Length, 5)]);
         output.Write(html[sent..(mayBeMeta ? position : html.Length)]);
         _unfinishedSent = mayBeMeta || _isDone ? 0 : rest.Length;

@@ -7,18 +7,36 @@ internal sealed class RewindableStream(Stream body) : AsyncStream
 {
     private const int MaxRememberedBytes = 1024 * 1024;
 
+    private readonly Lock _gate = new();
     private ArrayBufferWriter<byte>? _remembered = new();
     private ReadOnlyMemory<byte> _replay;
     private IOException? _failure;
-    private volatile bool _isRemembering = true;
 
     /// <summary>How much has come from the origin.</summary>
     public long BytesRead { get; private set; }
 
-    /// <summary>Starts again from the first byte. No read may be under way.</summary>
-    public void Rewind() => _replay = _remembered!.WrittenMemory;
+    /// <summary>Safe to take while a read is under way.</summary>
+    public ReadOnlyMemory<byte> Remembered
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return _remembered!.WrittenMemory;
+            }
+        }
+    }
 
-    public void StopRemembering() => _isRemembering = false;
+    /// <summary>Starts again from an earlier byte. No read may be under way.</summary>
+    public void Rewind(int position) => _replay = Remembered[position..];
+
+    public void StopRemembering()
+    {
+        lock (_gate)
+        {
+            _remembered = null;
+        }
+    }
 
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
@@ -27,7 +45,7 @@ internal sealed class RewindableStream(Stream body) : AsyncStream
             return Take(ref _replay, buffer);
         }
 
-        if (_isRemembering && BytesRead > MaxRememberedBytes)
+        if (_remembered is not null && BytesRead > MaxRememberedBytes)
         {
             throw new InvalidDataException("The compressed body goes on without yielding anything.");
         }
@@ -45,8 +63,11 @@ internal sealed class RewindableStream(Stream body) : AsyncStream
         }
 
         BytesRead += count;
-        _remembered = _isRemembering ? _remembered : null;
-        _remembered?.Write(buffer.Span[..count]);
+        lock (_gate)
+        {
+            _remembered?.Write(buffer.Span[..count]);
+        }
+
         return count;
     }
 }

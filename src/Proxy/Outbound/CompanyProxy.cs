@@ -35,8 +35,8 @@ internal sealed class CompanyProxy : IWebProxy
     /// <summary>The path gives each destination a pool of its own, so that the check made when connecting holds for every request.</summary>
     public Uri GetProxy(Uri destination) => new($"http://{Endpoint}/{Uri.EscapeDataString(Endpoint.Of(destination).ToString())}");
 
-    /// <summary>Secure requests look direct to the HTTP client: they get a stream from <see cref="TunnelAsync"/>.</summary>
-    public bool IsBypassed(Uri host) => host.Scheme is not ("http" or "ws");
+    /// <summary>Secure requests and WebSockets look direct to the HTTP client: they get a stream from <see cref="TunnelAsync"/>.</summary>
+    public bool IsBypassed(Uri host) => host.Scheme != Uri.UriSchemeHttp;
 
     public async Task<Stream> TunnelAsync(HttpMessageInvoker client, Endpoint target, CancellationToken ct)
     {

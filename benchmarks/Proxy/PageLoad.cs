@@ -1,0 +1,47 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using PuppeteerSharp;
+
+namespace MyAdChoices.Proxy.Benchmarks;
+
+/// <summary>Loads one page in two Chromiums by turns: one direct, one through the product.</summary>
+internal static class PageLoad
+{
+    private const int WarmUpLoads = 5;
+    private const int LoadsPerRound = 6;
+
+    public static async Task MeasureAsync(Origins origins, Server ours, int rounds)
+    {
+        using var connection = await Connection.OpenAsync(ours, Origins.Publisher, origins.DelayedPort);
+        await using var direct = await TestChromium.LaunchAsync("--host-resolver-rules=MAP * 127.0.0.1", $"--ignore-certificate-errors-spki-list={Pin(origins.Certificate)}");
+        await using var proxied = await TestChromium.LaunchThroughProxyAsync(ours.Port, Pin(connection.Certificate));
+        IPage[] tabs = [await direct.NewPageAsync(), await proxied.NewPageAsync()];
+        List<double>[] times = [[], []];
+        for (var load = 0; load < WarmUpLoads + (rounds * LoadsPerRound); load++)
+        {
+            foreach (var (tab, results) in tabs.Zip(times))
+            {
+                results.Add(await LoadAsync(tab, $"https://{Origins.Publisher}:{origins.DelayedPort}/{load}.html"));
+            }
+        }
+
+        var (without, with) = (times[0].Skip(WarmUpLoads).Median(), times[1].Skip(WarmUpLoads).Median());
+        Report.Line($"Load of a {Origins.PageRequests}-request page, direct", without, "ms");
+        Report.Line($"Load of a {Origins.PageRequests}-request page, {ours.Name}", with, "ms");
+        Report.AtMost("Added load time", ((with / without) - 1) * 100, "%", 10);
+    }
+
+    private static async Task<double> LoadAsync(IPage tab, string url)
+    {
+        await tab.GoToAsync(url);
+        var time = await tab.EvaluateExpressionAsync<double>(
+            "[...document.querySelectorAll('p > img')].every(image => image.naturalWidth) ? performance.getEntriesByType('navigation')[0].loadEventStart : 0");
+
+        // What this browser and the product still have to do must not slow the other browser's turn.
+        await tab.GoToAsync("about:blank");
+        await Task.Delay(300);
+        return time > 0 ? time : throw new IOException("The page did not load whole.");
+    }
+
+    private static string Pin(X509Certificate2 certificate) => Convert.ToBase64String(SHA256.HashData(certificate.PublicKey.ExportSubjectPublicKeyInfo()));
+}
