@@ -13,7 +13,7 @@ internal static class PageLoad
     public static async Task MeasureAsync(Origins origins, Server ours, int rounds)
     {
         using var connection = await Connection.OpenAsync(ours, Origins.Publisher, origins.DelayedPort);
-        await using var direct = await TestChromium.LaunchAsync("--host-resolver-rules=MAP * 127.0.0.1", $"--ignore-certificate-errors-spki-list={Pin(origins.Certificate)}");
+        await using var direct = await TestChromium.LaunchAsync("--host-resolver-rules=\"MAP * 127.0.0.1\"", $"--ignore-certificate-errors-spki-list={Pin(origins.Certificate)}");
         await using var proxied = await TestChromium.LaunchThroughProxyAsync(ours.Port, Pin(connection.Certificate));
         IPage[] tabs = [await direct.NewPageAsync(), await proxied.NewPageAsync()];
         List<double>[] times = [[], []];
