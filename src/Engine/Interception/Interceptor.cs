@@ -19,6 +19,8 @@ internal sealed class Interceptor : IAsyncDisposable
     private readonly HttpMessageHandler _revisitHandler;
     private readonly AdReader _ads;
     private readonly VisitTracker _visits;
+    private readonly OverlayBoard _board;
+    private readonly HeldClicks _clicks;
     private readonly PersonHook _personHook;
     private readonly Lazy<Task<ProxyServer>> _strangerProxy;
 
@@ -44,12 +46,12 @@ internal sealed class Interceptor : IAsyncDisposable
             () => lists.Current, MayRevisit, Random.Shared, time, log), engine.Settings.RevisitSiteGap);
         engine.Pauses.Started += pause => Revisitor.Forget(pause.Site);
 
-        var board = new OverlayBoard(policy, time);
-        var clicks = new HeldClicks(board, policy);
+        _board = new OverlayBoard(policy, time);
+        _clicks = new HeldClicks(_board, policy);
         var judge = new AdJudge(_ads, recorder, _analysis, engine.Ledger, engine.Population, policy, time);
-        var reports = new PersonReports(_visits, board, judge, recorder, Revisitor.Offer, lists, engine.Pauses, policy, time, log);
-        var routes = new OverlayRoutes(reports, board, clicks, dashboardPort);
-        _personHook = new PersonHook(_visits, recorder, _ads, clicks, routes, lists, engine.Pauses, engine.Tunnels, time);
+        var reports = new PersonReports(_visits, _board, judge, recorder, Revisitor.Offer, lists, engine.Pauses, engine.Tunnels, policy, time, log);
+        var routes = new OverlayRoutes(reports, _board, _clicks, dashboardPort);
+        _personHook = new PersonHook(_visits, recorder, _ads, _clicks, routes, lists, engine.Pauses, engine.Tunnels, time);
     }
 
     public Revisitor Revisitor { get; }
@@ -69,7 +71,9 @@ internal sealed class Interceptor : IAsyncDisposable
     public void Forget(string? site)
     {
         Revisitor.Forget(site);
-        _visits.Clear();
+        _visits.Forget(site);
+        _board.Forget(site);
+        _clicks.Clear();
         _ads.Clear();
     }
 

@@ -33,7 +33,8 @@ internal sealed class OverlayRoutes(PersonReports reports, OverlayBoard board, H
         }
 
         Isolate(response);
-        response.Headers["Cross-Origin-Opener-Policy"] = "same-origin";
+
+        // No opener policy: it would cut the window off from the page that opened it, which that page could see.
         response.Headers.ContentSecurityPolicy = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
         return (request.Headers["Sec-Fetch-Dest"].ToString() is "document" or "" ? route : "") switch
         {

@@ -63,7 +63,7 @@ internal sealed class PersonHook(
         var visit = visits.Attribute(request.Url, referer, request.Headers.Origin, isFrame, request.Headers["Sec-Fetch-Site"]);
         if (visit is null)
         {
-            return new Treatment { InsertScript = isFrame && !pauses.Covers(site) };
+            return pauses.Covers(site) ? default : new Treatment { InsertScript = isFrame, Reader = isFrame ? null : UnattributedReplyReader(request.Url, referer) };
         }
 
         if (visit == Unobserved || pauses.Covers(visit.Site))
@@ -74,6 +74,10 @@ internal sealed class PersonHook(
         recorder.AddTracker(visit, site);
         return new Treatment { InsertScript = isFrame, Reader = site == visit.Site ? null : ads.ReaderFor(request.Url, isFrame, visit) };
     }
+
+    // With two tabs on one site the visit is unknown, and a bid still says who chose the ad.
+    private IResponseReader? UnattributedReplyReader(string url, string? referer) =>
+        AdKnowledge.MayCarryAds(url) && Report.WebAddress(referer) is { } page && !IsUnobserved(referer) ? ads.ReaderFor(url, false, ads.AnyVisitOf(page)) : null;
 
     private bool IsUnobserved(string? pageUrl) =>
         Report.WebAddress(pageUrl) is { } page && (tunnels.Find(page.IdnHost) is not null || pauses.Covers(lists.Current.SiteOf(page.IdnHost)));

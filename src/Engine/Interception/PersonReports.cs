@@ -5,6 +5,7 @@ using MyAdChoices.Engine.Revisits;
 using MyAdChoices.Engine.Sightings;
 using MyAdChoices.Engine.Visits;
 using MyAdChoices.Engine.Work;
+using MyAdChoices.Proxy;
 using MyAdChoices.Storage;
 using Serilog;
 
@@ -13,7 +14,7 @@ namespace MyAdChoices.Engine.Interception;
 /// <summary>Acts on the reports from the person's pages. It answers at once, and judges afterwards.</summary>
 internal sealed class PersonReports(
     VisitTracker visits, OverlayBoard board, AdJudge judge, Recorder recorder, Action<RevisitTarget> offerRevisit,
-    ListStore lists, PauseList pauses, PolicyFile policy, TimeProvider time, ILogger log)
+    ListStore lists, PauseList pauses, TunnelList tunnels, PolicyFile policy, TimeProvider time, ILogger log)
 {
     private const int MaxBeingJudged = 200;
 
@@ -34,7 +35,7 @@ internal sealed class PersonReports(
             return Answer.Nothing;
         }
 
-        if (!pauses.Covers(site))
+        if (!pauses.Covers(site) && tunnels.Find(report.PageAddress.IdnHost) is null)
         {
             Act(report, site);
         }
@@ -51,7 +52,7 @@ internal sealed class PersonReports(
             recorder.RemoveAd(superseded.Id);
         }
 
-        if (report.Sighting is null || !_perPage.Allows(report.Page ?? report.Origin) || !_perOrigin.Allows(report.Origin))
+        if (report.Sighting is null || !_perOrigin.Allows(report.Origin) || (board.Find(report.Sighting.Id) is null && !_perPage.Allows(report.Page ?? report.Origin)))
         {
             return;
         }

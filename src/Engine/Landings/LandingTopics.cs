@@ -1,5 +1,6 @@
 using MyAdChoices.Ads;
 using MyAdChoices.Categorization;
+using MyAdChoices.Engine.Revisits;
 using MyAdChoices.Engine.Sightings;
 using MyAdChoices.Engine.Visits;
 using MyAdChoices.Engine.Work;
@@ -28,7 +29,9 @@ internal sealed class LandingTopics(LandingFetcher fetcher, WorkQueue analysis, 
             return new LandingTopic(null, null);
         }
 
-        var key = LandingFetcher.Bare(address).AbsoluteUri;
+        // A button in an e-mail can look like an ad, and its one-time link must stay unspent.
+        address = RevisitableUrl.From(LandingFetcher.Bare(address).AbsoluteUri) ?? LandingFetcher.Bare(new Uri(address, "/"));
+        var key = address.AbsoluteUri;
         if (_entries.TryGet(key, out var known) && IsStale(known))
         {
             _entries.Remove(key);

@@ -38,6 +38,8 @@ internal sealed class HeldClicks(OverlayBoard board, PolicyFile policy)
         return click.Url;
     }
 
+    public void Clear() => _held.Clear();
+
     public string? PageFor(string ticket)
     {
         if (!_held.TryGet(ticket, out var click) || click.Ad.Record is not { } ad)

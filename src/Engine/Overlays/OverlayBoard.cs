@@ -25,6 +25,14 @@ internal sealed class OverlayBoard(PolicyFile policy, TimeProvider time)
             : OverlayPicture.Of(AdClass.Undecided, policy.Current.Decide(Unknown).Masked);
     }
 
+    public void Forget(string? site)
+    {
+        foreach (var shown in _shown.Values().Where(shown => site is null || (shown.Record is { } ad && new[] { ad.Site, ad.Advertiser, ad.Selector }.Contains(site))))
+        {
+            _shown.Remove(shown.Id);
+        }
+    }
+
     /// <summary>The latest ad that this click is on. Networks add to a click URL, so its start is compared.</summary>
     public ShownAd? ClickedAd(string url) =>
         _shown.Values().Where(shown => shown.Clicks.Any(click => url.StartsWith(click, StringComparison.Ordinal))).MaxBy(shown => shown.SeenAt);

@@ -23,13 +23,16 @@ let lastReport = Promise.resolve();
 /** @param {object} report */
 function addressed(report) {
   const ancestors = location.ancestorOrigins;
-  return toJson({
+  const message = {
     page: family.pageId,
     top: isTop,
     url: location.href.split("#")[0],
     topUrl: ancestors?.length ? ancestors[ancestors.length - 1] : document.referrer,
     ...report,
-  });
+  };
+
+  // Cutting text to length can split an emoji, and half of one is not valid in JSON.
+  return toJson(message, (_, value) => (typeof value === "string" ? value.toWellFormed() : value));
 }
 
 /**

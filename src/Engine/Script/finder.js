@@ -3,7 +3,7 @@ import { isWidget, itemsOf } from "./items.js";
 import { isTop, now } from "./platform.js";
 import { factsOfLink, isListedFrame, knowledge } from "./questions.js";
 import { claimOf, family, tellCovered } from "./relatives.js";
-import { areaOf, encloses, isBigEnough, parentOf, wordsOf } from "./shapes.js";
+import { areaOf, encloses, isBeingEdited, isBigEnough, parentOf, wordsOf } from "./shapes.js";
 import { contentOf, currentSlots } from "./slots.js";
 import { innerDocument, scene, urlsInMarkup } from "./watcher.js";
 
@@ -15,6 +15,7 @@ const MAX_CREATIVE_WORDS = 600;
 const MAX_CREATIVE_ELEMENTS = 400;
 const MAX_CREATIVE_AREA = 700000;
 const MAX_AD_LINKS = 300;
+const NOT_WORDS = /<(script|style)\b[^]*?(?:<\/\1|$)|<[^>]*>?|\s+/gi;
 
 // How long a frame's own copy of the script has to speak before its parent covers it.
 const CLAIM_WAIT = 1500;
@@ -45,11 +46,11 @@ function adLinksIn(owner, slots) {
       knowledge.listed ||
       slots.some((slot) => encloses(slot, anchor)) ||
       (/sponsored/.test(anchor.rel) && anchor.querySelector("img,[style*=background]"));
-    if (facts && links.length < MAX_AD_LINKS && (facts.ad || (facts.landing && vouched()))) {
+    if (facts && (facts.ad || (facts.landing && vouched()))) {
       links.push({ anchor, url: anchor.href, landing: facts.landing, target: facts.target });
     }
   }
-  return links;
+  return links.slice(-MAX_AD_LINKS);
 }
 
 /** @param {Document} owner */
@@ -95,7 +96,7 @@ function wholeOf(owner) {
  * @param {AdLink[]} links
  */
 function add(found, element, links) {
-  if (isBigEnough(element)) {
+  if (isBigEnough(element) && !isBeingEdited(element)) {
     found.set(element, [...(found.get(element) ?? []), ...links]);
   }
 }
@@ -126,7 +127,7 @@ function findSealedFrames(found) {
   for (const frame of scene.frames.keys()) {
     if (frame.srcdoc && !innerDocument(frame)) {
       const links = adLinksAmong(urlsInMarkup(frame.srcdoc, true));
-      if (links.length > 0) {
+      if (links.length > 0 && areaOf(frame) <= MAX_CREATIVE_AREA && frame.srcdoc.replace(NOT_WORDS, "").length <= MAX_CREATIVE_WORDS * 2) {
         add(found, frame, links);
       }
     } else if (isListedFrame(frame.src) && !claimOf(frame) && !mayStillClaim(frame)) {
@@ -181,12 +182,16 @@ function settleWithFrames(found) {
 export function findAds() {
   /** @type {Found} */
   const found = new Map();
-  if (family.coveredByParent || !document.documentElement) {
+  if (!document.documentElement) {
+    return found;
+  }
+  if (family.coveredByParent) {
+    claimedFramesIn(document.documentElement).forEach(tellCovered);
     return found;
   }
   const slots = currentSlots();
   for (const root of scene.roots) {
-    if ("documentElement" in root && root.documentElement) {
+    if ("documentElement" in root && root.documentElement && !isBeingEdited(root.documentElement)) {
       findByLinks(found, root, slots);
     }
   }

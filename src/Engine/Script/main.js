@@ -5,8 +5,9 @@ import { batched, beforePaint, every, guarded, isTop, NativeResizeObserver, OWN_
 import { ask, factsOfLink, forgetUnusedLinks, knowledge } from "./questions.js";
 import { askWhichPage, claimOf, family, tellParent } from "./relatives.js";
 import { placeOverlays, sightings, updateSightings } from "./sightings.js";
+import { slotsMayHaveChanged } from "./slots.js";
 import { followVisit } from "./visits.js";
-import { dropDeadNodes, enter, scene, watch } from "./watcher.js";
+import { dropDeadNodes, enter, scene, watch, watchLateShadowRoots } from "./watcher.js";
 
 const IDLE_SCAN_GAP = 500;
 
@@ -115,7 +116,8 @@ const start = guarded(() => {
   every(() => {
     // `document.open()` drops listeners, and adding one twice does nothing.
     followLayout();
-    if (!document.hidden && (scannedVersion !== scene.version || sightings.size > 0 || scene.frames.size > 0)) {
+    watchLateShadowRoots();
+    if (!document.hidden && (scannedVersion !== scene.version || slotsMayHaveChanged() || sightings.size > 0 || scene.frames.size > 0)) {
       scannedVersion = scene.version;
       scan();
     }

@@ -1,6 +1,6 @@
 // Lays an overlay over its ad. It sits beside the ad in the DOM, at the ad's own depth, so it
 // scrolls with the ad and stays under whatever the page puts over the ad.
-import { boxOf, isRoot } from "./shapes.js";
+import { boxOf, encloses, isRoot, parentOf } from "./shapes.js";
 
 const TOPMOST = "2147483647";
 const PROBES = [0.03, 0.35, 0.65, 0.97];
@@ -60,12 +60,15 @@ function visibleBox(ad) {
  */
 function holeFor(ad, box) {
   for (const [across, down] of PROBES.flatMap((x) => PROBES.map((y) => [x, y]))) {
-    let hit = ad.ownerDocument.elementFromPoint(box.left + across * box.width, box.top + down * box.height);
+    let hit = /** @type {Document | ShadowRoot} */ (ad.getRootNode()).elementFromPoint(
+      box.left + across * box.width,
+      box.top + down * box.height,
+    );
     let cover = null;
-    for (; hit && !hit.contains(ad) && !ad.contains(hit); hit = hit.parentElement) {
+    for (; hit && !encloses(hit, ad) && !encloses(ad, hit); hit = parentOf(hit)) {
       cover = getComputedStyle(hit).backgroundColor.startsWith("rgb(") ? hit : cover;
     }
-    if (cover && !ad.contains(hit) && !cover.shadowRoot) {
+    if (cover && hit && !encloses(ad, hit)) {
       const { left, top, width, height } = cover.getBoundingClientRect();
       return `path(evenodd, "M0 0H${box.width}V${box.height}H0Z M${left - box.left} ${top - box.top}h${width}v${height}h${-width}Z")`;
     }

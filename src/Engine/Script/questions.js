@@ -1,6 +1,6 @@
 // Asks the proxy which links, frames and slots are ads, and remembers its answers.
 import { send } from "./channel.js";
-import { guarded, isTop } from "./platform.js";
+import { guarded, isTop, later } from "./platform.js";
 
 /** @import { Answer, LinkFacts } from "./channel.js" */
 
@@ -9,6 +9,8 @@ const MAX_REMEMBERED = 4000;
 const MAX_TOKENS = 20000;
 const URLS_PER_QUESTION = 100;
 const TOKENS_PER_QUESTION = 2000;
+const MAX_RETRIES = 3;
+const RETRY_WAIT = 2000;
 
 /** @type {Map<string, LinkFacts | null>} */
 const linkAnswers = new Map();
@@ -29,6 +31,7 @@ export const knowledge = {
 };
 
 let greeted = false;
+let retries = 0;
 
 /**
  * @template Facts
@@ -97,9 +100,8 @@ export async function ask() {
   while (knowledge.asking) {
     const links = unasked.links.splice(0, URLS_PER_QUESTION);
     const frames = unasked.frames.splice(0, URLS_PER_QUESTION);
-    const hello = !greeted;
-    greeted = true;
-    const answer = await send({ hello, links, frames, tokens: unasked.tokens.splice(0, TOKENS_PER_QUESTION) });
+    const answer = await send({ hello: !greeted, links, frames, tokens: unasked.tokens.splice(0, TOKENS_PER_QUESTION) });
+    greeted ||= answer !== null;
     knowledge.asking = Object.values(unasked).some((queue) => queue.length > 0);
     const more = knowledge.asking;
     learn(answer, links, frames);
@@ -115,6 +117,12 @@ const learn = guarded((/** @type {Answer | null} */ answer, /** @type {string[]}
     links.forEach((url, index) => linkAnswers.set(url, answer.links[index] ?? null));
     frames.forEach((url, index) => frameAnswers.set(url, answer.frames[index] ?? false));
     answer.slots.forEach(addSlotSelector);
+  } else if (retries++ < MAX_RETRIES) {
+    later(() => {
+      unasked.links.push(...links);
+      unasked.frames.push(...frames);
+      ask();
+    }, RETRY_WAIT);
   }
   knowledge.onAnswer();
 });

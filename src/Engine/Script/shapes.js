@@ -71,6 +71,15 @@ export function isAlive(element) {
   return element.isConnected && element.ownerDocument.defaultView?.document === element.ownerDocument;
 }
 
+/**
+ * An overlay in an editor would become part of what the person is writing.
+ * @param {Element} element
+ */
+export function isBeingEdited(element) {
+  const edited = isRoot(element) ? element.ownerDocument.body : /** @type {HTMLElement} */ (element);
+  return Boolean(edited?.isContentEditable || element.closest('[contenteditable]:not([contenteditable="false"])'));
+}
+
 /** @param {Element} element */
 export function wordsOf(element) {
   const shown = isRoot(element) ? element.ownerDocument.body : /** @type {HTMLElement} */ (element);

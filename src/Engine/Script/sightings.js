@@ -5,8 +5,8 @@ import { hold } from "./holds.js";
 import { Overlay } from "./overlay.js";
 import { containLayers, place } from "./placement.js";
 import { now, randomId } from "./platform.js";
-import { family, pageIdKnown } from "./relatives.js";
-import { encloses, isAlive, isBigEnough, wordsOf } from "./shapes.js";
+import { claimOf, family, pageIdKnown } from "./relatives.js";
+import { areaOf, encloses, isAlive, isBigEnough, wordsOf } from "./shapes.js";
 import { contentOf } from "./slots.js";
 import { innerDocument, scene } from "./watcher.js";
 
@@ -24,13 +24,17 @@ const REVISION_GAP = 1000;
 /** @type {Set<Sighting>} */
 export const sightings = new Set();
 
+/** @param {Element} element */
+function framesIn(element) {
+  return [...scene.frames.keys()].filter((frame) => encloses(element, frame));
+}
+
 /**
  * The element, and the documents of the same-origin frames in it.
  * @param {Element} element
  */
 function partsOf(element) {
-  const frames = [...scene.frames.keys()].filter((frame) => encloses(element, frame));
-  return [element, ...frames.flatMap((frame) => innerDocument(frame)?.documentElement ?? [])];
+  return [element, ...framesIn(element).flatMap((frame) => innerDocument(frame)?.documentElement ?? [])];
 }
 
 /** @param {Element} part */
@@ -107,9 +111,9 @@ class Sighting {
    */
   async report(parts, text) {
     const { id, release } = this;
-    const frame = /** @type {HTMLIFrameElement | null} */ (
-      this.element.localName === "iframe" ? this.element : this.element.querySelector("iframe[src]")
-    );
+    const [frame] = framesIn(this.element)
+      .filter((inner) => /^https?:/.test(inner.src) && isBigEnough(inner))
+      .sort((one, other) => areaOf(other) - areaOf(one));
 
     // Google Publisher Tag leaves the id of its reply on the slot.
     const queryId = this.element.closest("[data-google-query-id]")?.getAttribute("data-google-query-id");
@@ -127,6 +131,8 @@ class Sighting {
     if (answer && id === this.id && sightings.has(this)) {
       this.overlay.show(id, release);
     } else {
+      // With no answer, the next revision tries again.
+      this.summary = answer ? this.summary : "";
       release();
     }
   }
@@ -137,9 +143,21 @@ class Sighting {
     this.overlay.remove();
     this.release();
     if (superseded) {
-      send({ withdraw: this.id });
+      pageIdKnown.then(() => send({ withdraw: this.id }));
     }
   }
+}
+
+/**
+ * In an endless feed, ads far from the screen give way to those near it.
+ * @param {Element} element
+ */
+function makeRoomFor(element) {
+  const isNear = (/** @type {Element} */ ad) => isBigEnough(ad) && Math.abs(ad.getBoundingClientRect().top) < innerHeight * 3;
+  if (sightings.size >= MAX_ADS && isNear(element)) {
+    [...sightings].find((old) => !isNear(old.element))?.end(false);
+  }
+  return sightings.size < MAX_ADS;
 }
 
 /** @param {Map<Element, AdLink[]>} found */
@@ -150,10 +168,10 @@ export function updateSightings(found) {
     const sharesLink = (/** @type {Sighting} */ old) =>
       !found.has(old.element) && old.links.some(({ anchor }) => anchor && links.some((link) => link.anchor === anchor));
     let sighting = [...unmatched].find((old) => old.element === element) ?? [...unmatched].find(sharesLink);
-    if (!sighting && sightings.size < MAX_ADS) {
+    if (!sighting && makeRoomFor(element)) {
       sightings.add((sighting = new Sighting(element)));
     }
-    if (sighting) {
+    if (sighting && sightings.has(sighting)) {
       unmatched.delete(sighting);
       sighting.update(element, links);
     }
@@ -163,7 +181,8 @@ export function updateSightings(found) {
     const alive = isAlive(old.element);
     const stillShown = old.links.length > 0 ? old.links.some(({ anchor }) => !anchor || isAlive(anchor)) : old.isSameAd([]);
     const overlapped = [...found.keys()].some((ad) => encloses(ad, old.element) || encloses(old.element, ad));
-    if (alive && (overlapped || family.coveredByParent || claimedFramesIn(old.element).length > 0)) {
+    const frameSpoke = old.links.length === 0 && framesIn(old.element).some(claimOf);
+    if (alive && (overlapped || frameSpoke || family.coveredByParent || claimedFramesIn(old.element).length > 0)) {
       old.end(stillShown);
     } else if (!alive || isBigEnough(old.element)) {
       old.end(false);
@@ -172,5 +191,5 @@ export function updateSightings(found) {
 }
 
 export function placeOverlays() {
-  sightings.forEach(({ overlay, element }) => isAlive(element) && place(overlay.element, element));
+  sightings.forEach(({ overlay, element }) => (isAlive(element) ? place(overlay.element, element) : overlay.element.remove()));
 }

@@ -5,7 +5,10 @@ import { claimOf } from "./relatives.js";
 import { areaOf, isAlive, isBigEnough, wordsOf } from "./shapes.js";
 import { innerDocument, scene } from "./watcher.js";
 
-const SEARCH_GAP = 700;
+const SEARCH_GAP = 400;
+
+// On a large page that never stops changing, searching takes at most this share of the time.
+const SEARCH_SHARE = 0.01;
 const MAX_SLOTS = 200;
 const MAX_SLOT_AREA = 1000000;
 
@@ -14,15 +17,20 @@ const LEAST_WORDS = 40;
 
 /** @type {Element[]} */
 let slots = [];
-let lastSearch = { at: -SEARCH_GAP, version: -1, selectors: 0 };
+let lastSearch = { notBefore: 0, version: -1, selectors: 0 };
+
+export function slotsMayHaveChanged() {
+  return knowledge.slotSelectors.size > 0 && scene.version !== lastSearch.version;
+}
 
 export function currentSlots() {
   const selectors = knowledge.slotSelectors.size;
-  const stale = scene.version !== lastSearch.version && now() - lastSearch.at >= SEARCH_GAP;
+  const stale = slotsMayHaveChanged() && now() >= lastSearch.notBefore;
   if (selectors > 0 && (stale || selectors !== lastSearch.selectors)) {
+    const began = now();
     const any = [...knowledge.slotSelectors].join(",");
     slots = [...scene.roots].flatMap((root) => [...root.querySelectorAll(any)]).slice(0, MAX_SLOTS);
-    lastSearch = { at: now(), version: scene.version, selectors };
+    lastSearch = { notBefore: now() + Math.max(SEARCH_GAP, (now() - began) / SEARCH_SHARE), version: scene.version, selectors };
   }
 
   // Some rules name a wrapper around the whole page.

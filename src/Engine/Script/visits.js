@@ -1,12 +1,13 @@
 // What only the page knows about a visit: moves within a single-page app, text that scripts
 // rendered, and exactly which third parties this document called.
 import { send, sendWhileLeaving } from "./channel.js";
-import { batched, every, guarded, isTop, later, RESERVED_HOST } from "./platform.js";
+import { batched, every, guarded, isTop, later, now, RESERVED_HOST } from "./platform.js";
 import { pageIdKnown } from "./relatives.js";
 
 const MAX_PAGE_TEXT = 4000;
 const MAX_HOSTS = 500;
 const RENDER_WAIT = 1200;
+const SETTLE_WAIT = 1500;
 
 /** @type {Set<string>} */
 const calledHosts = new Set();
@@ -46,10 +47,19 @@ function describeSoon() {
 }
 
 function followNavigation() {
-  let current = route();
+  let visited = { route: route(), title: document.title, entries: history.length };
+  let latest = { route: visited.route, since: 0 };
   const check = guarded(() => {
-    if (route() !== current) {
-      current = route();
+    if (route() !== latest.route) {
+      latest = { route: route(), since: now() };
+    }
+
+    // Maps and live searches rewrite the address all the time. Without a new history entry, it must settle and bring a new title.
+    const moved = history.length !== visited.entries || (document.title !== visited.title && now() - latest.since > SETTLE_WAIT);
+    if (latest.route === visited.route) {
+      visited = { ...visited, title: document.title, entries: history.length };
+    } else if (moved) {
+      visited = { route: latest.route, title: document.title, entries: history.length };
       calledHosts.clear();
       send({ navigated: true });
       describeSoon();

@@ -3,15 +3,17 @@ import { holdSuspect } from "./holds.js";
 import { batched, guarded, isTop, NativeMutationObserver, now, OWN_COPY } from "./platform.js";
 import { factsOfLink, isListedFrame, knowledge, noteToken } from "./questions.js";
 import { listenForNotes } from "./relatives.js";
-import { isAlive } from "./shapes.js";
+import { isAlive, isBeingEdited } from "./shapes.js";
 
 export const OVERLAY_TAG = "myadchoices-overlay";
 
 const LOOKS_LIKE_CLICK = /click|[/._-]a?clk|adurl|[=/]https?(%3A|%253A|:\/\/)|=aHR0c/i;
 const SCRIPTED_CLICK = /(?:clickTag\w*["']?\s*[=:]|window\.open\(|location(?:\.href)?\s*=)\s*(?:["']|&quot;)(https?:[^"'\s<]+)/gi;
-const MARKUP_URL = /\b(?:href|src)\s*=\s*["']?(https?:[^"'\s>]+)/gi;
+const MARKUP_LINK = /\bhref\s*=\s*["']?(https?:[^"'\s>]+)/gi;
 const MAX_MARKUP_URLS = 30;
 const MAX_WATCHED = 5000;
+const MAX_EMPTY_HOSTS = 500;
+const SMALL_FRAME_ELEMENTS = 40;
 
 export const scene = {
   /** @type {Set<Document | ShadowRoot>} */
@@ -28,6 +30,8 @@ export const scene = {
 
 /** @type {Set<Element>} */
 const unread = new Set();
+/** @type {Element[]} */
+let emptyHosts = [];
 
 /**
  * The URLs that an ad's markup may send a click to.
@@ -35,7 +39,7 @@ const unread = new Set();
  * @param {boolean} withAttributes
  */
 export function urlsInMarkup(html, withAttributes) {
-  const matches = [...html.matchAll(SCRIPTED_CLICK), ...(withAttributes ? html.matchAll(MARKUP_URL) : [])];
+  const matches = [...html.matchAll(SCRIPTED_CLICK), ...(withAttributes ? html.matchAll(MARKUP_LINK) : [])];
   return matches.slice(0, MAX_MARKUP_URLS).map((match) => match[1].replaceAll("&amp;", "&").replaceAll("\\/", "/").split("&quot;")[0]);
 }
 
@@ -55,8 +59,10 @@ export function innerDocument(element) {
  * @returns {boolean} Whether it may be an ad.
  */
 function noteLink(link) {
-  const inPage = isTop && link.ownerDocument === document;
   if (!/^https?:$/.test(link.protocol) || (isTop && link.hostname === location.hostname) || scene.links.size >= MAX_WATCHED) {
+    return false;
+  }
+  if (isBeingEdited(link)) {
     return false;
   }
   const isNew = !scene.links.has(link);
@@ -64,14 +70,17 @@ function noteLink(link) {
   const facts = factsOfLink(link.href);
   const suspect = facts ? facts.ad : LOOKS_LIKE_CLICK.test(link.href) || /sponsored/.test(link.rel);
   if (suspect && (isNew || !facts)) {
-    holdSuspect(inPage ? link : link.ownerDocument.documentElement);
+    // The rest of a small frame is the ad too. A frame with much in it is an application, and must not blink.
+    const owner = link.ownerDocument;
+    const isSmallFrame = !(isTop && owner === document) && owner.getElementsByTagName("*").length <= SMALL_FRAME_ELEMENTS;
+    holdSuspect(isSmallFrame ? owner.documentElement : link);
   }
   return suspect;
 }
 
 /** @param {HTMLIFrameElement} frame */
 function noteFrame(frame) {
-  scene.frames.set(frame, now());
+  scene.frames.set(frame, frame.loading === "lazy" ? Infinity : now());
   isListedFrame(frame.src);
   const urls = urlsInMarkup(frame.srcdoc, true);
   urls.forEach(factsOfLink);
@@ -124,9 +133,23 @@ const readNamesSoon = batched(150, () => {
     element.classList?.forEach((name) => noteToken(`.${name}`));
     if (element.shadowRoot) {
       watch(element.shadowRoot);
+    } else if (!element.firstElementChild && /^(div|ins|section)$|-/.test(element.localName ?? "") && element.localName !== OVERLAY_TAG) {
+      emptyHosts.push(element);
     }
   }
+  emptyHosts = emptyHosts.slice(-MAX_EMPTY_HOSTS);
 });
+
+// Attaching a shadow root is no mutation, so the elements that may get one are looked at again.
+export function watchLateShadowRoots() {
+  for (const { shadowRoot } of emptyHosts) {
+    if (shadowRoot) {
+      watch(shadowRoot);
+      scene.version++;
+    }
+  }
+  emptyHosts = emptyHosts.filter((host) => host.isConnected && !host.shadowRoot);
+}
 
 const observer = new NativeMutationObserver(
   guarded((/** @type {MutationRecord[]} */ records) => {

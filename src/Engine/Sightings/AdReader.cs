@@ -22,6 +22,10 @@ internal sealed class AdReader(WorkQueue analysis, LandingTopics landings, Categ
 
     // For frames that run no script: only their parent can report them, and it cannot see inside.
     private readonly BoundedCache<string, BodyCopy> _frameBodies = new(48);
+    private readonly BoundedCache<string, Visit> _offersByHost = new(16);
+
+    /// <summary>Holds the offers that were made to one of the pages on this host, when it is unknown which.</summary>
+    public Visit AnyVisitOf(Uri page) => _offersByHost.GetOrAdd(page.IdnHost, host => new Visit(page.AbsoluteUri, host, default));
 
     /// <summary>Null when the reply to this third-party request would say nothing about an ad.</summary>
     public IResponseReader? ReaderFor(string url, bool isFrame, Visit visit) =>
@@ -35,7 +39,8 @@ internal sealed class AdReader(WorkQueue analysis, LandingTopics landings, Categ
         var innerHtml = sighting.InnerFrame is not null && _frameBodies.TryGet(sighting.InnerFrame, out var body)
             ? Encoding.UTF8.GetString(body.Decode(MaxFrameBytes * 4))
             : null;
-        return AdIdentity.Of(sighting, frame, page, visit?.Offers() ?? [], innerHtml, lists.Current);
+        OfferedAd[] offers = [.. visit?.Offers() ?? [], .. _offersByHost.TryGet(page.IdnHost, out var any) ? any.Offers() : []];
+        return AdIdentity.Of(sighting, frame, page, offers, innerHtml, lists.Current);
     });
 
     public async Task<AdTopic> TopicAsync(AdIdentity ad, BrowserIdentity browser)
@@ -57,6 +62,7 @@ internal sealed class AdReader(WorkQueue analysis, LandingTopics landings, Categ
     public void Clear()
     {
         _frameBodies.Clear();
+        _offersByHost.Clear();
         landings.Clear();
     }
 

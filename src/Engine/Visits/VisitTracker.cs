@@ -83,11 +83,16 @@ internal sealed class VisitTracker(Recorder recorder, WorkQueue analysis, Catego
         return visit;
     }
 
-    public void Clear()
+    /// <summary>Open tabs stay known, unless the site is among the recent pages.</summary>
+    public void Forget(string? site)
     {
-        _attributor.Clear();
+        if (site is null || _byPageId.Values().Concat(_latestByUrl.Values()).Any(visit => visit.Site == site))
+        {
+            _attributor.Clear();
+            _byPageId.Clear();
+        }
+
         _latestByUrl.Clear();
-        _byPageId.Clear();
     }
 
     private Visit? OnPageReport(Report report)

@@ -126,10 +126,33 @@ internal sealed class HardPageTests
     }
 
     [Test]
+    public async Task An_ad_in_a_shadow_root_attached_later_is_masked()
+    {
+        await using var page = await OpenAsync("<div id='host' style='width:300px;height:250px'></div><style>body{background:#fff}</style>");
+        await Task.Delay(TimeSpan.FromSeconds(1));
+
+        await page.EvaluateFunctionAsync("html => { host.attachShadow({ mode: 'open' }).innerHTML = html }", $"<style>{Sheet}</style>{Ad}");
+
+        await Screen.ExpectAsync(page, "#host", Badge.Orange, masked: true);
+    }
+
+    [Test]
+    public async Task A_late_slot_on_a_quiet_page_is_found_and_an_editor_is_left_alone()
+    {
+        await using var page = await OpenAsync($$"""
+            <div id="editor" contenteditable>{{Ad}}</div><div id="slot" class="promo-box" style="width:300px;height:100px"></div>
+            <script>setTimeout(() => slot.innerHTML = '<canvas width="300" height="100"></canvas>', 300)</script>
+            """);
+
+        await Screen.ExpectAsync(page, "#slot", Badge.Orange, masked: false);
+        Assert.That(await page.EvaluateExpressionAsync<string>("editor.innerHTML"), Does.Not.Contain("myadchoices"));
+    }
+
+    [Test]
     public async Task An_ad_in_nested_frames_counts_once_for_the_innermost_network()
     {
         var (outer, inner) = (_rig.Web.Networks[1].Host, _rig.Web.Networks[0].Host);
-        var creative = _rig.Serve($"https://{inner}/nested", $"""<a style="display:block;height:230px" href="{_rig.ClickUrl("lighterdays.test")}">Lose weight</a>""");
+        var creative = _rig.Serve($"https://{inner}/nested", $"""<a style="display:block;height:230px" href="{_rig.ClickUrl("lighterdays.test")}">Lose weight</a><iframe hidden src="https://{outer}/sync"></iframe>""");
         var wrapper = _rig.Serve($"https://{outer}/wrapper", $"""<body style="margin:0"><iframe src="{creative}" style="border:0;width:300px;height:250px"></iframe>""");
         await using var page = await _rig.OpenAsync(_rig.Serve(
             "https://nesting.test/", $"""<!doctype html><div class="promo-box"><iframe id="ad" src="{wrapper}" style="border:0;width:300px;height:250px"></iframe></div>"""));

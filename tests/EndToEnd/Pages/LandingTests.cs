@@ -57,11 +57,20 @@ internal sealed class LandingTests
     }
 
     [Test]
+    public async Task A_one_time_link_is_left_unspent()
+    {
+        await using var page = await OpenAdAsync("https://newsletter.test/confirm/9f8Kq2Zx7Lm4", "Confirm your address");
+
+        await Eventually.HoldsAsync(() => _rig.Web.Requests.Any(request => request.Host == "newsletter.test"), "the landing fetch");
+        Assert.That(_rig.Web.Requests.Where(request => request.Host == "newsletter.test").Select(request => request.Path), Is.All.EqualTo("/"));
+    }
+
+    [Test]
     public async Task A_landing_on_this_machine_is_never_fetched()
     {
         await using var local = await PlainOrigin.StartAsync("<title>Router</title>");
         await using var rig = await Rig.StartAsync(prepare: product => Task.Run(() => product.MapOnly("*.test")));
-        var click = rig.ClickUrlTo($"http://shop.localhost:{local.Port}/reboot");
+        var click = rig.ClickUrlTo($"http://shop.localhost:{local.Port}/");
 
         await using var page = await rig.OpenAsync(rig.Serve("https://paper.test/", $"""<a style="display:block;height:250px" href="{click}">Click here</a>"""));
 
