@@ -8,7 +8,8 @@ namespace MyAdChoices.Cli.Commands;
 
 internal sealed class TopicCommands : ICommandGroup
 {
-    private readonly Argument<string?> _word = new("WORD") { Description = "Only topics with this in their id or name.", Arity = ArgumentArity.ZeroOrOne };
+    // Hidden, or the help would show it in the usage of each subcommand too.
+    private readonly Argument<string?> _word = new("WORD") { Arity = ArgumentArity.ZeroOrOne, Hidden = true };
     private readonly Argument<string> _site = new("SITE") { Description = "A site or an advertiser. A host or a pasted address will do." };
     private readonly Argument<string> _topic = new("TOPIC") { Description = "A sub-topic's id or name.", HelpName = "TOPIC" };
 
@@ -16,7 +17,7 @@ internal sealed class TopicCommands : ICommandGroup
 
     public IEnumerable<Command> Commands() =>
     [
-        new Command("topics", "List or search the topics, or correct the topic of a site.")
+        new Command("topics", "List the topics, search them (`topics WORD`), or correct the topic of a site.")
             {
                 _word,
                 CommonOptions.Json,

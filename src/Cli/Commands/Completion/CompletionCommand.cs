@@ -8,7 +8,7 @@ internal sealed class CompletionCommand : ICommandGroup
 {
     public IEnumerable<Command> Commands()
     {
-        var shell = new Argument<string>("SHELL") { Description = "The shell that will run the script." };
+        var shell = new Argument<string>("SHELL") { Description = "bash, zsh, fish or powershell.", HelpName = "SHELL" };
         shell.AcceptOnlyFromAmong("bash", "zsh", "fish", "powershell");
         var command = new Command("completion", "Print a script that completes commands, options, topics and classes with Tab.") { shell }
             .WithExamples(
