@@ -68,7 +68,8 @@ internal sealed partial class ScriptedBrowser : IDisposable
 
     private async Task ReportAsync(string from, object report, CancellationToken cancellation)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, ReportUrl) { Content = JsonContent.Create(report), Headers = { { "Origin", OriginOf(from) } } };
+        using var request = new HttpRequestMessage(HttpMethod.Post, ReportUrl) { Content = JsonContent.Create(report) };
+        request.Headers.Add("Origin", OriginOf(from));
         using var response = await _http.SendAsync(request, cancellation);
         response.EnsureSuccessStatusCode();
     }

@@ -11,7 +11,6 @@ internal static class ArticlePage
         var slots = new AdSlots($"https://{publisher.Host}{path}", options);
         var (main, second) = (publisher.Networks[0], publisher.Networks.ElementAtOrDefault(1) ?? publisher.Networks[0]);
         var leads = article == publisher.Articles[0];
-        var nativeNetwork = Catalog.Networks[2].Host;
         var more = publisher.Articles.Where(other => other != article)
             .Select(other => Layout.Card(publisher.UrlOf(other), other.Topic, publisher.Hue, other.Title, publisher.Name));
         var elsewhere = Catalog.Publishers.Where(other => other != publisher)
@@ -33,7 +32,7 @@ internal static class ArticlePage
             {slots.Add(Delivery.CrossOriginFrame, second)}
             {slots.Add(leads ? Delivery.Late : Delivery.Refreshing, main)}
             </aside>
-            {(publisher.Networks.Contains(nativeNetwork) ? $"""<aside><h2>Sponsored</h2>{slots.Add(Delivery.Native, nativeNetwork, 1100, 250, items: 3)}</aside>""" : "")}
+            {Sponsored(publisher, slots)}
             <nav><h2>Elsewhere</h2><div class="cards">{string.Concat(elsewhere)}</div></nav>
             <div class="banner">{slots.Add(Delivery.Lazy, main, 728, 90)}</div>
             <footer>{HtmlEncode(publisher.Name)} is part of a simulated web.</footer>
@@ -43,4 +42,9 @@ internal static class ArticlePage
 
     public static string Story(Publisher publisher, Article article) =>
         $"<article><h1>{HtmlEncode(article.Title)}</h1>{Art.Scene(article.Topic, publisher.Hue)}{Layout.Paragraphs(article.Paragraphs)}</article>";
+
+    private static string Sponsored(Publisher publisher, AdSlots slots) =>
+        Catalog.Networks[2].Host is var network && publisher.Networks.Contains(network)
+            ? $"<aside><h2>Sponsored</h2>{slots.Add(Delivery.Native, network, 1100, 250, items: 3)}</aside>"
+            : "";
 }
