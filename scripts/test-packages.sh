@@ -17,7 +17,7 @@ NUGET_PACKAGES=$scratch/cache dotnet tool install MyAdChoices --version "$versio
 tar -C "$scratch" -xzf "$packages/myadchoices-$version-linux-x64.tar.gz"
 cat >"$scratch/bare" <<WRAPPER
 #!/bin/sh
-exec env -i HOME="$scratch" PATH="$scratch" DOTNET_ROOT="$scratch" "$scratch/myadchoices-$version-linux-x64/myadchoices" "\$@"
+exec /usr/bin/env -i HOME="$scratch" PATH="$scratch" DOTNET_ROOT="$scratch" "$scratch/myadchoices-$version-linux-x64/myadchoices" "\$@"
 WRAPPER
 chmod +x "$scratch/bare"
 

@@ -40,7 +40,8 @@ internal sealed class BrowserTests
             "192.168.1.1", "169.254.1.1", "100.100.1.1", "::1", "[::1]", "fd12:3456::1", "fe80::1",
         ];
         string[] remote = ["news.test", "overlay.myadchoices.invalid", "10.news.test", "local.test", "172.32.0.1", "100.128.0.1", "2001:db8::1", "fd.test"];
-        var script = $"{ProxyAutoConfig.Script(9470)}\nfor (const host of {JsonSerializer.Serialize(local.Concat(remote))}) console.log(FindProxyForURL('', host));";
+        var script =
+            $"{ProxyAutoConfig.Script(9470)}\nfor (const host of {JsonSerializer.Serialize(local.Concat(remote))}) console.log(FindProxyForURL('', host));";
 
         var answers = Machine.Current.Run("node", "-e", script).OrThrow("").Split('\n', StringSplitOptions.RemoveEmptyEntries);
 

@@ -37,7 +37,8 @@ internal sealed class CertificateTrustTests
             Certutil(database, "-N", "--empty-password");
         }
 
-        File.WriteAllText(_test.PathOf("home/.mozilla/firefox/profiles.ini"), $"\uFEFF[Profile0]\r\nIsRelative=0\r\nPath={_test.PathOf("home/elsewhere/più")}\r\n");
+        File.WriteAllText(_test.PathOf("home/.mozilla/firefox/profiles.ini"),
+            $"\uFEFF[Profile0]\r\nIsRelative=0\r\nPath={_test.PathOf("home/elsewhere/più")}\r\n");
 
         var steps = TrustBrowsers(Authority);
         Assert.That(steps.Select(step => step.State), Is.All.EqualTo(StepState.Done).And.Exactly(databases.Length).Items);

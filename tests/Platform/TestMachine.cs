@@ -48,7 +48,8 @@ internal sealed class TestMachine : IDisposable
     public string StandIn(string name, string script = "")
     {
         Folder(Path.GetDirectoryName(name));
-        File.WriteAllText(PathOf(name), $"#!/bin/sh\nPATH=/usr/bin:/bin\n(IFS='|'; printf '%s\\n' \"{Path.GetFileName(name)}|$*\") >> '{PathOf("calls")}'\n{script}\n");
+        File.WriteAllText(PathOf(name),
+            $"#!/bin/sh\nPATH=/usr/bin:/bin\n(IFS='|'; printf '%s\\n' \"{Path.GetFileName(name)}|$*\") >> '{PathOf("calls")}'\n{script}\n");
         File.SetUnixFileMode(PathOf(name), UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
         return PathOf(name);
     }

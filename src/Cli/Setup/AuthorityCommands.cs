@@ -20,7 +20,8 @@ internal sealed class AuthorityCommands : ICommandGroup
             WithUserOnly(Steps.Part("untrust", "Remove the CA from every store.",
                 (_, installation) => installation.Trust.PlanUntrust(installation.ReadableAuthority), afterwards: RestartBrowsers))
                 .WithExamples("ca untrust"),
-            WithUserOnly(Steps.Part("renew", "Replace the CA and its key, in every store that trusts it.", PlanRenewal, needsFolder: true, RestartBrowsers))
+            WithUserOnly(Steps.Part("renew", "Replace the CA and its key, in every store that trusts it.",
+                PlanRenewal, needsFolder: true, RestartBrowsers))
                 .WithExamples("ca renew"),
         },
     ];

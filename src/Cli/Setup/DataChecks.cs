@@ -20,7 +20,8 @@ internal sealed class DataChecks(DataFolder folder, Settings settings)
     {
         null => new(check, Health.Ok, "will be made at the first start"),
         { } end when end < DateTime.Now => new(check, Health.Problem, $"expired on {end:yyyy-MM-dd}", "Run `myadchoices ca renew`."),
-        { } end when end < DateTime.Now.AddDays(RenewalNoticeDays) => new(check, Health.Warning, $"expires on {end:yyyy-MM-dd}", "Run `myadchoices ca renew`."),
+        { } end when end < DateTime.Now.AddDays(RenewalNoticeDays) =>
+            new(check, Health.Warning, $"expires on {end:yyyy-MM-dd}", "Run `myadchoices ca renew`."),
         { } end => new(check, Health.Ok, $"valid until {end:yyyy-MM-dd}"),
     });
 
@@ -34,7 +35,8 @@ internal sealed class DataChecks(DataFolder folder, Settings settings)
         var remedy = settings.ListFiles.Count > 0 ? "Refresh the files in the setting Lists:Files." : "Run `myadchoices lists update`.";
         return days is null ? new(check, Health.Warning, "only the starter lists, which know fewer ads", remedy)
             : days > OldListDays ? new(check, Health.Warning, $"{days} days old", remedy)
-            : new(check, Health.Ok, $"{lists.Sum(list => list.Rules):N0} rules, updated {(days == 0 ? "today" : days == 1 ? "yesterday" : $"{days} days ago")}");
+            : new(check, Health.Ok,
+                $"{lists.Sum(list => list.Rules):N0} rules, updated {(days == 0 ? "today" : days == 1 ? "yesterday" : $"{days} days ago")}");
     });
 
     public Finding Policy() => Reading("Policy", check =>
@@ -47,7 +49,8 @@ internal sealed class DataChecks(DataFolder folder, Settings settings)
         var health = HistoryHealth.Of(folder.HistoryFile);
         return health.NewerFormat is { } refusal ? new(check, Health.Problem, "from a newer release", refusal)
             : health.Bytes is not null && (health.FormatVersion is null || !ReadsWhole())
-                ? new(check, Health.Problem, $"{folder.HistoryFile} is damaged or cannot be read", "Start MyAdChoices: it sets a damaged file aside and begins anew.")
+                ? new(check, Health.Problem, $"{folder.HistoryFile} is damaged or cannot be read",
+                    "Start MyAdChoices: it sets a damaged file aside and begins anew.")
             : health.SetAside is [.., var latest]
                 ? new(check, Health.Warning, $"a damaged file was set aside as {latest}", "Delete it when you no longer want it.")
             : new(check, Health.Ok, health.Bytes is { } bytes ? $"format {health.FormatVersion}, {(double)bytes / Megabyte:0.0} MB" : "empty");

@@ -44,8 +44,8 @@ internal sealed class DoctorCommand : ICommandGroup
         }
 
         var problems = findings.FindAll(finding => finding.Status == Health.Problem);
-        return problems.Count == 0 ? ExitCode.Done : throw new SetupException(
-            $"{(problems.Count > 1 ? $"{problems.Count} problems. The first is " : "")}{problems[0].Check}: {problems[0].Detail}. {problems[0].Remedy}");
+        var count = problems.Count > 1 ? $"{problems.Count} problems. The first is " : "";
+        return problems is [var first, ..] ? throw new SetupException($"{count}{first.Check}: {first.Detail}. {first.Remedy}") : ExitCode.Done;
     }
 
     private static void Show(Finding finding)

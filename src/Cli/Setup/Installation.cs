@@ -99,7 +99,8 @@ internal sealed class Installation(CommandContext context)
     private static string WithFullPaths(string setting) => setting.Split('=', 2, StringSplitOptions.TrimEntries) switch
     {
         [var key, var paths] when key.Equals("Lists:Files", StringComparison.OrdinalIgnoreCase) =>
-            $"{key}={string.Join(',', paths.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Path.GetFullPath))}",
+            key + "=" + string.Join(
+                ',', paths.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Path.GetFullPath)),
         [var key, var path] when key.ToUpperInvariant() is "UPSTREAM:TRUSTEDCAFILE" or "REVISIT:BROWSER" && File.Exists(path) =>
             $"{key}={Path.GetFullPath(path)}",
         _ => setting,

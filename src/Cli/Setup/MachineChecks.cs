@@ -29,10 +29,10 @@ internal static class MachineChecks
         }
         catch (SocketException failure)
         {
-            return inUse is not null ? new(check, Health.Problem, $"the service does not answer on {inUse}", "Stop the service and start it again.")
-                : new(check, Health.Problem,
-                    $"{configured} is {(failure.SocketErrorCode == SocketError.AddressAlreadyInUse ? "in use by another program" : "closed to this account")}",
-                    $"Free it, or choose another with the setting {part}:Port.");
+            var state = failure.SocketErrorCode == SocketError.AddressAlreadyInUse ? "in use by another program" : "closed to this account";
+            return inUse is not null
+                ? new(check, Health.Problem, $"the service does not answer on {inUse}", "Stop the service and start it again.")
+                : new(check, Health.Problem, $"{configured} is {state}", $"Free it, or choose another with the setting {part}:Port.");
         }
     }
 
@@ -41,7 +41,8 @@ internal static class MachineChecks
         const string Check = "Revisit browser";
         return settings.RevisitRatio == 0 ? new(Check, Health.Ok, "not needed, since Revisit:Ratio is 0")
             : BrowserLocator.Find(settings.RevisitBrowser) is { } browser ? new(Check, Health.Ok, browser)
-            : settings.RevisitBrowser is { } named ? new(Check, Health.Problem, $"{named} is not a program", "Correct the setting Revisit:Browser, or remove it.")
+            : settings.RevisitBrowser is { } named
+                ? new(Check, Health.Problem, $"{named} is not a program", "Correct the setting Revisit:Browser, or remove it.")
             : new(Check, Health.Warning, "none was found, so only retargeted ads get a verdict",
                 "Install Chrome, Edge or Chromium, or name one in the setting Revisit:Browser.");
     }

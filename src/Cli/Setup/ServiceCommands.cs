@@ -21,7 +21,8 @@ internal sealed class ServiceCommands : ICommandGroup
         if (OperatingSystem.IsWindows())
         {
             var owner = new Argument<string>("owner-sid");
-            service.Add(Elevated(new Command("register") { owner }, (context, windows) => windows.Register(context.Arguments.GetRequiredValue(owner))));
+            service.Add(Elevated(new Command("register") { owner },
+                (context, windows) => windows.Register(context.Arguments.GetRequiredValue(owner))));
             service.Add(Elevated(new Command("unregister"), (_, windows) => windows.Unregister()));
         }
 

@@ -19,7 +19,8 @@ internal sealed class SetupCommands : ICommandGroup
         {
             Steps.Part("on", "Point the system's proxy settings at the PAC file.", PlanProxyOn, needsFolder: true)
                 .WithExamples("system-proxy on"),
-            Steps.Part("off", "Put back the settings from before `on`.", (_, installation) => installation.Proxy(installation.DashboardPort).PlanOff())
+            Steps.Part("off", "Put back the settings from before `on`.",
+                (_, installation) => installation.Proxy(installation.DashboardPort).PlanOff())
                 .WithExamples("system-proxy off"),
         },
     ];
@@ -77,6 +78,7 @@ internal sealed class SetupCommands : ICommandGroup
         }
 
         steps.Apply(planned);
-        return steps.Finish(installation.FolderExists ? $"Your history, policy and CA are still in {installation.FolderPath}. Delete it to be rid of them." : null);
+        return steps.Finish(
+            installation.FolderExists ? $"Your history, policy and CA are still in {installation.FolderPath}. Delete it to be rid of them." : null);
     }
 }

@@ -18,7 +18,8 @@ internal sealed class Steps(CommandContext context)
     /// <summary>A command that names one change, and so makes it without asking.</summary>
     /// <param name="needsFolder">Whether the data folder is made before the steps are applied.</param>
     public static Command Part(
-        string name, string description, Func<CommandContext, Installation, IEnumerable<SetupStep>> plan, bool needsFolder = false, string? afterwards = null) =>
+        string name, string description, Func<CommandContext, Installation, IEnumerable<SetupStep>> plan,
+        bool needsFolder = false, string? afterwards = null) =>
         new Command(name, description) { Yes, DryRun }.Runs(context =>
         {
             var (installation, steps) = (new Installation(context), new Steps(context));
@@ -82,8 +83,8 @@ internal sealed class Steps(CommandContext context)
         }
 
         var failed = _ended.FindAll(step => step.State == StepState.Failed);
-        return failed.Count == 0 ? ExitCode.Done
-            : throw new SetupException($"{(failed.Count > 1 ? $"{failed.Count} steps failed. The first" : "A step failed")}: {failed[0].Title}. {failed[0].Detail}");
+        var count = failed.Count > 1 ? $"{failed.Count} steps failed. The first" : "A step failed";
+        return failed is [var first, ..] ? throw new SetupException($"{count}: {first.Title}. {first.Detail}") : ExitCode.Done;
     }
 
     private static void Ask()
@@ -93,7 +94,8 @@ internal sealed class Steps(CommandContext context)
         Output.Line();
         if (answer?.Trim().ToUpperInvariant() is not ("Y" or "YES"))
         {
-            throw new SetupException(answer is null ? "Nothing was changed, because no answer came. Add --yes to go on without asking." : "Nothing was changed.");
+            throw new SetupException(
+                answer is null ? "Nothing was changed, because no answer came. Add --yes to go on without asking." : "Nothing was changed.");
         }
     }
 

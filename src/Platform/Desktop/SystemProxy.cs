@@ -73,7 +73,8 @@ public sealed class SystemProxy
     public IEnumerable<SetupStep> PlanRepair() => !WasTurnedOn ? [] : _desktops.Value.Select(desktop =>
     {
         var title = $"Move the proxy settings of {desktop.Name} to {_address}";
-        return SetupStep.Guarded(title, () => NamesEarlierPort(desktop) ? SetupStep.Pending(title, () => TurnOn(desktop)) : SetupStep.Unchanged(title));
+        return SetupStep.Guarded(title, () =>
+            NamesEarlierPort(desktop) ? SetupStep.Pending(title, () => TurnOn(desktop)) : SetupStep.Unchanged(title));
     });
 
     public IEnumerable<Finding> Examine(bool running) => _desktops.Value.Length == 0
@@ -98,7 +99,8 @@ public sealed class SystemProxy
     {
         if (desktop.Read() != wanted)
         {
-            throw new SetupException($"{desktop.Name} did not keep the setting. Run this in your desktop session, and check that no policy locks it.");
+            throw new SetupException(
+                $"{desktop.Name} did not keep the setting. Run this in your desktop session, and check that no policy locks it.");
         }
     }
 

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace MyAdChoices.Platform.Desktop;
 
-/// <summary>The person's WinINET settings for the LAN connection, which Edge, Chrome and Firefox follow. The mode is the connection's flags.</summary>
+/// <summary>WinINET's settings for the LAN connection, which Edge, Chrome and Firefox follow. The mode is its flags.</summary>
 internal sealed partial class WindowsProxySettings : IProxySettings
 {
     private const int Direct = 1, ManualProxy = 2, ScriptAddress = 4;

@@ -111,7 +111,8 @@ internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : Se
 
         File.Delete(UnitFile);
         foreach (var folder in new[] { wanted, UnitFolder, Path.GetDirectoryName(UnitFolder)! }
-            .Where(folder => Directory.Exists(folder) && new DirectoryInfo(folder).LinkTarget is null && !Directory.EnumerateFileSystemEntries(folder).Any()))
+            .Where(folder => Directory.Exists(folder) && new DirectoryInfo(folder).LinkTarget is null
+                && !Directory.EnumerateFileSystemEntries(folder).Any()))
         {
             Directory.Delete(folder);
         }

@@ -22,7 +22,9 @@ internal static partial class WindowsNames
 
     /// <summary>Every word is quoted: Windows would look for an unquoted <c>C:\Program Files\x</c> at <c>C:\Program.exe</c> first.</summary>
     public static string CommandLine(IEnumerable<string> words) =>
-        string.Join(' ', words.Select(word => $"\"{NeedsEscape().Replace(word, found => found.Groups[1].Value + found.Value.Replace("\"", "\\\"", StringComparison.Ordinal))}\""));
+        string.Join(' ', words.Select(word => '"' + NeedsEscape().Replace(word, Escape) + '"'));
+
+    private static string Escape(Match found) => found.Groups[1].Value + found.Value.Replace("\"", "\\\"", StringComparison.Ordinal);
 
     [GeneratedRegex(@"^S-1(-[0-9]+)+\z")]
     private static partial Regex Sid();

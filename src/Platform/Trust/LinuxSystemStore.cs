@@ -41,7 +41,8 @@ internal sealed class LinuxSystemStore : ITrustStore
         : null;
 
     private string ByHand =>
-        $"Browsers do not need it. To add it, save `myadchoices ca export` as {_anchors}/myadchoices.crt and run `{string.Join(' ', _refresh!)}` as root.";
+        $"Browsers do not need it. To add it, save `myadchoices ca export` as {_anchors}/myadchoices.crt "
+        + $"and run `{string.Join(' ', _refresh!)}` as root.";
 
     public IReadOnlyList<TrustEntry> Entries() => _anchors is null ? [] :
     [

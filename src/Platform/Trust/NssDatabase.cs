@@ -91,9 +91,11 @@ internal sealed partial class NssDatabase(Machine machine, string browser, strin
             File.Delete(Path.Combine(folder, name));
         }
 
-        for (var made = folder; made.Length >= firstMade.Length && !Directory.EnumerateFileSystemEntries(made).Any(); made = Path.GetDirectoryName(made)!)
+        var made = folder;
+        while (made.Length >= firstMade.Length && !Directory.EnumerateFileSystemEntries(made).Any())
         {
             Directory.Delete(made);
+            made = Path.GetDirectoryName(made)!;
         }
     }
 

@@ -21,8 +21,10 @@ internal static class NssLocations
 
     private static IEnumerable<(string Browser, string Folder)> ChromeFolders(Machine machine)
     {
-        var sandboxes = ChromeSnaps.Select(snap => (Browser: $"{snap.Name} snap", Home: Path.Combine(machine.Home, "snap", snap.Id, "current"), Data: ".local/share"))
-            .Concat(ChromeFlatpaks.Select(app => (Browser: $"{app.Name} flatpak", Home: Path.Combine(machine.Home, ".var/app", app.Id), Data: "data")))
+        var sandboxes = ChromeSnaps
+            .Select(snap => (Browser: $"{snap.Name} snap", Home: Path.Combine(machine.Home, "snap", snap.Id, "current"), Data: ".local/share"))
+            .Concat(ChromeFlatpaks.Select(app =>
+                (Browser: $"{app.Name} flatpak", Home: Path.Combine(machine.Home, ".var/app", app.Id), Data: "data")))
             .Where(sandbox => Directory.Exists(sandbox.Home));
         foreach (var (browser, home, data) in sandboxes.Prepend(("Chrome, Chromium and Edge", machine.Home, machine.DataHome)))
         {

@@ -96,7 +96,8 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw new IOException(
-                $"The history was not erased from the disk: {failure.Message.TrimEnd('.')}. Check the data folder's permissions and try again.", failure);
+                $"The history was not erased from the disk: {failure.Message.TrimEnd('.')}. Check the data folder's permissions and try again.",
+                failure);
         }
     }
 

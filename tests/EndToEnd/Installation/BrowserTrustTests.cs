@@ -89,7 +89,8 @@ internal sealed class BrowserTrustTests
         var result = await _account.RunProgramAsync(TestChromium.Executable,
         [
             "--headless", "--disable-gpu", "--disable-background-networking", "--disable-component-update", "--no-first-run", "--password-store=basic",
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", $"--proxy-pac-url={PacAddress}", $"--user-data-dir={_account.Folder($"chromium-{_loads}")}",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", $"--proxy-pac-url={PacAddress}",
+            $"--user-data-dir={_account.Folder($"chromium-{_loads}")}",
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(), "--dump-dom", NewPage(),
         ]);
         return result.Output + result.Error;
@@ -112,7 +113,8 @@ internal sealed class BrowserTrustTests
             user_pref("toolkit.startup.max_resumed_crashes", -1);
             user_pref("browser.sessionstore.resume_from_crash", false);
             """);
-        using var firefox = _account.StartProgram(Account.Find("firefox-esr", "firefox"), "--headless", "--no-remote", "--profile", profile, reporter.Urls.Single());
+        using var firefox = _account.StartProgram(
+            Account.Find("firefox-esr", "firefox"), "--headless", "--no-remote", "--profile", profile, reporter.Urls.Single());
         try
         {
             firefox.BeginOutputReadLine();

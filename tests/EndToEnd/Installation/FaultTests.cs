@@ -110,7 +110,8 @@ internal sealed class FaultTests
 
     private static async Task ReadUntilAsync(StreamReader lines, string text)
     {
-        while (!(await lines.ReadLineAsync() ?? throw new EndOfStreamException($"The service ended without saying \"{text}\".")).Contains(text, StringComparison.Ordinal))
+        while (!(await lines.ReadLineAsync() ?? throw new EndOfStreamException($"The service ended without saying \"{text}\"."))
+            .Contains(text, StringComparison.Ordinal))
         {
         }
     }

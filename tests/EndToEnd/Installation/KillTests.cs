@@ -50,7 +50,8 @@ internal sealed class KillTests
         await product.KillAsync();
         var file = Path.Combine(product.DataDir, "history.db");
         using var history = HistoryStore.Open(file, TimeProvider.System, Logger.None);
-        await TestContext.Out.WriteLineAsync($"{kills} kills, {acknowledged.Count} rules acknowledged, {_pages} pages asked for, {history.Visits().Count} visits kept.");
+        await TestContext.Out.WriteLineAsync(
+            $"{kills} kills, {acknowledged.Count} rules acknowledged, {_pages} pages asked for, {history.Visits().Count} visits kept.");
         Assert.That(HistoryHealth.Of(file).SetAside, Is.Empty);
     }
 
@@ -60,7 +61,8 @@ internal sealed class KillTests
         {
             var site = $"{prefix}-{number}.test";
             using var command = Process.Start(
-                new ProcessStartInfo(Product.Executable, ["policy", "add", "block", "--site", site, "--data-dir", product.DataDir]) { RedirectStandardOutput = true });
+                new ProcessStartInfo(Product.Executable, ["policy", "add", "block", "--site", site, "--data-dir", product.DataDir])
+                { RedirectStandardOutput = true });
             await using (killed.Register(command.Kill))
             {
                 if ((await command.StandardOutput.ReadToEndAsync(CancellationToken.None)).StartsWith("Added", StringComparison.Ordinal))

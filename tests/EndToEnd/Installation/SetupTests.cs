@@ -16,7 +16,8 @@ internal sealed class SetupTests
 
     private string DataDir => Path.Combine(_account.Home, ".local/share/myadchoices");
 
-    private string[] HomeFiles => [.. Directory.GetFiles(_account.Home, "*", SearchOption.AllDirectories).Where(file => !file.StartsWith(DataDir, StringComparison.Ordinal))];
+    private string[] HomeFiles =>
+        [.. Directory.GetFiles(_account.Home, "*", SearchOption.AllDirectories).Where(file => !file.StartsWith(DataDir, StringComparison.Ordinal))];
 
     [SetUp]
     public void CreateAccount()

@@ -11,7 +11,10 @@ internal sealed class SmallDisk : IDisposable
     private readonly Process _holder;
 
     private SmallDisk() => _holder = Process.Start(new ProcessStartInfo("unshare",
-        ["--map-root-user", "--mount", "sh", "-c", "mount -t tmpfs -o size=4m,mode=700 none \"$0\" && echo mounted && cat", Directory.CreateDirectory(_folder.File("disk")).FullName])
+    [
+        "--map-root-user", "--mount", "sh", "-c", "mount -t tmpfs -o size=4m,mode=700 none \"$0\" && echo mounted && cat",
+        Directory.CreateDirectory(_folder.File("disk")).FullName,
+    ])
     { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true });
 
     public string Path => $"/proc/{_holder.Id}/root{_folder.File("disk")}";
