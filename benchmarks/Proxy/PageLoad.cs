@@ -16,6 +16,7 @@ internal static class PageLoad
         await using var direct = await TestChromium.LaunchAsync("--host-resolver-rules=\"MAP * 127.0.0.1\"", $"--ignore-certificate-errors-spki-list={Pin(origins.Certificate)}");
         await using var proxied = await TestChromium.LaunchThroughProxyAsync(ours.Port, Pin(connection.Certificate));
         IPage[] tabs = [await direct.NewPageAsync(), await proxied.NewPageAsync()];
+        foreach (var (i, t) in tabs.Index()) { t.RequestFailed += (_, e) => Console.WriteLine($"{i} {e.Request.Url} {e.Request.FailureText}"); } //DBG
         List<double>[] times = [[], []];
         for (var load = 0; load < WarmUpLoads + (rounds * LoadsPerRound); load++)
         {
@@ -34,13 +35,13 @@ internal static class PageLoad
     private static async Task<double> LoadAsync(IPage tab, string url)
     {
         await tab.GoToAsync(url);
-        var time = await tab.EvaluateExpressionAsync<double>(
-            "[...document.querySelectorAll('p > img')].every(image => image.naturalWidth) ? performance.getEntriesByType('navigation')[0].loadEventStart : 0");
+        var missing = await tab.EvaluateExpressionAsync<string[]>("[...document.querySelectorAll('p > img')].filter(image => !image.naturalWidth).map(image => image.src)");
+        var time = await tab.EvaluateExpressionAsync<double>("performance.getEntriesByType('navigation')[0].loadEventStart");
 
         // What this browser and the product still have to do must not slow the other browser's turn.
         await tab.GoToAsync("about:blank");
         await Task.Delay(300);
-        return time > 0 ? time : throw new IOException("The page did not load whole.");
+        return time > 0 && missing.Length == 0 ? time : throw new IOException($"{url} lacked {missing.Length} images after {time} ms: {missing.FirstOrDefault()}.");
     }
 
     private static string Pin(X509Certificate2 certificate) => Convert.ToBase64String(SHA256.HashData(certificate.PublicKey.ExportSubjectPublicKeyInfo()));
