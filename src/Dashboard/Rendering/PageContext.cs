@@ -18,7 +18,8 @@ internal sealed class PageContext(TimeProvider time)
     /// <summary>This page's own address.</summary>
     public string Here => With(Notices.QueryKey, null);
 
-    public string PeriodName => Query(PeriodKey) is { } name and ("day" or "week" or "month" or "all") ? name : "month";
+    /// <summary>What <see cref="ChoosePeriod"/> chose.</summary>
+    public string? PeriodName { get; private set; }
 
     /// <summary>Null when it is missing or blank.</summary>
     public string? Query(string key) => Http.Request.Query[key].FirstOrDefault()?.Trim() is { Length: > 0 } value ? value : null;
@@ -32,14 +33,23 @@ internal sealed class PageContext(TimeProvider time)
         return Http.Request.Path.Add(value is null ? query : query.Add(key, value));
     }
 
+    /// <summary>The period asked for; else the shortest that holds a young history, which would be a single column in a month.</summary>
     /// <param name="oldest">The time of the oldest record, if there is one.</param>
-    public Period Period(DateTimeOffset? oldest) => PeriodName switch
+    public Period ChoosePeriod(DateTimeOffset? oldest)
     {
-        "day" => Engine.Reports.Period.LastHours(24, time),
-        "week" => Engine.Reports.Period.LastDays(7, time),
-        "month" => Engine.Reports.Period.LastDays(30, time),
-        _ => Engine.Reports.Period.Since(oldest ?? time.GetUtcNow(), time),
-    };
+        var first = oldest ?? time.GetUtcNow();
+        var periods = new OrderedDictionary<string, Period>
+        {
+            ["day"] = Period.LastHours(24, time),
+            ["week"] = Period.LastDays(7, time),
+            ["month"] = Period.LastDays(30, time),
+            ["all"] = Period.Since(first, time),
+        };
+        PeriodName = Query(PeriodKey) is { } asked && periods.ContainsKey(asked)
+            ? asked
+            : periods.Keys.Take(2).FirstOrDefault(name => periods[name].Contains(first), "month");
+        return periods[PeriodName];
+    }
 
     public static string StepName(Period period, int step) =>
         period.Starts[step].ToString(period.Step < TimeSpan.FromDays(1) ? "HH:mm" : "d MMM", CultureInfo.InvariantCulture);

@@ -42,6 +42,7 @@ internal static class SampleHistory
             var adClass = random.NextDouble() switch
             {
                 _ when index < size / 15 => AdClass.Undecided,
+                _ when index % 100 == 0 => AdClass.InterestBased,
                 < 0.10 => AdClass.Undecided,
                 < 0.18 => AdClass.Retargeted,
                 _ => favourite.Contains(adTopic) && random.Next(5) > 0 ? AdClass.InterestBased : AdClass.NotInterestBased,

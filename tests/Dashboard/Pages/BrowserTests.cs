@@ -7,8 +7,9 @@ namespace MyAdChoices.Dashboard.Tests.Pages;
 internal sealed class BrowserTests
 {
     private const string Audit = """
-        async () => [
-          ...(await axe.run()).violations.map(found => `${found.impact} ${found.id}: ${found.nodes[0].html}`),
+        async scheme => [
+          ...(await axe.run({ resultTypes: ["violations"], ...(scheme === "dark" && { runOnly: "cat.color" }) })).violations
+            .map(found => `${found.impact} ${found.id}: ${found.nodes[0].html}`),
           ...(document.documentElement.scrollWidth > innerWidth ? ["scrolls sideways"] : []),
         ]
         """;
@@ -108,7 +109,7 @@ internal sealed class BrowserTests
                 await page.ScreenshotAsync(Path.Combine(folder, $"{name}.{scheme}.{width}.png"), new ScreenshotOptions { FullPage = true });
             }
 
-            problems.AddRange((await page.EvaluateFunctionAsync<string[]>(Audit)).Select(problem => $"{name}, {scheme}, {width}: {problem}"));
+            problems.AddRange((await page.EvaluateFunctionAsync<string[]>(Audit, scheme)).Select(problem => $"{name}, {scheme}, {width}: {problem}"));
         }
 
         return problems;
