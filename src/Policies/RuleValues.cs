@@ -34,6 +34,13 @@ public sealed class RuleValues(Func<string, string?> resolveTopic, Func<string, 
     public static string Site(string text)
     {
         var typed = text.Trim().TrimStart('*').TrimStart('.');
+
+        // Without ICU nothing joins a letter to its accent, and the two apart would encode as another domain.
+        if (typed.AsSpan().ContainsAnyInRange('\u0300', '\u036F'))
+        {
+            throw new PolicyException($"{Quote(text)} has an accent stored apart from its letter. Type it again, or give its xn-- form.");
+        }
+
         var url = typed.Contains("://", StringComparison.Ordinal) ? typed : $"https://{typed}";
 
         // A name without a dot, such as "Google", would never match. One that is not ASCII by now is not a name.

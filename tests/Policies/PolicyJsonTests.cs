@@ -45,6 +45,7 @@ internal sealed class PolicyJsonTests
     [TestCase("""{ "action": "block", "topics": [] }""", "needs a topic")]
     [TestCase("""{ "action": "block", "classes": "red\u001b[0m" }""", "no class 'red?[0m'")]
     [TestCase("""{ "action": "block", "sites": "a b" }""", "no domain")]
+    [TestCase("""{ "action": "block", "sites": "bu\u0308cher.de" }""", "accent")]
     [TestCase("""{ "action": "block", "minPercentile": 101 }""", "no percentile")]
     [TestCase("""{ "action": "block", "minBits": "NaN" }""", "no number of bits")]
     [TestCase("""{ "id": "ONE", "action": "block", "minBits": 1 }""", "Two rules")]

@@ -8,10 +8,21 @@ public sealed record AdSummary(
 {
     public static AdSummary Of(IEnumerable<AdRecord> history, Period period)
     {
-        var ads = history.Where(ad => period.Contains(ad.Time)).ToList();
+        var all = new AdTally();
         var steps = period.Starts.Select(_ => new AdTally()).ToArray();
-        ads.ForEach(ad => steps[period.StepOf(ad.Time)].Add(ad));
-        return new AdSummary(
-            AdTally.Of(ads), steps, AdTally.By(ads, ad => ad.Topic), AdTally.By(ads, ad => ad.Selector), AdTally.By(ads, ad => ad.Advertiser));
+        var (topics, selectors, advertisers) = (new AdGroups(), new AdGroups(), new AdGroups());
+        foreach (var ad in history)
+        {
+            if (period.StepOf(ad.Time) is >= 0 and var step)
+            {
+                all.Add(ad);
+                steps[step].Add(ad);
+                topics.Add(ad.Topic, ad);
+                selectors.Add(ad.Selector, ad);
+                advertisers.Add(ad.Advertiser, ad);
+            }
+        }
+
+        return new AdSummary(all, steps, topics.Ranked(), selectors.Ranked(), advertisers.Ranked());
     }
 }

@@ -6,6 +6,9 @@ namespace MyAdChoices.Engine.Reports;
 /// <summary>Counts of some ads by class. <see cref="Masked"/> cuts across the classes.</summary>
 public sealed class AdTally
 {
+    private int _compared;
+    private int _agreed;
+
     public int InterestBased { get; private set; }
 
     public int Retargeted { get; private set; }
@@ -18,6 +21,8 @@ public sealed class AdTally
 
     public int Total => InterestBased + Retargeted + NotInterestBased + Undecided;
 
+    public ScenarioAgreement Agreement => new(_agreed, _compared);
+
     public static AdTally Of(IEnumerable<AdRecord> ads)
     {
         var tally = new AdTally();
@@ -27,26 +32,6 @@ public sealed class AdTally
         }
 
         return tally;
-    }
-
-    /// <summary>The groups with the most ads first. Ads with no key are left out.</summary>
-    public static IReadOnlyList<AdGroup> By(IEnumerable<AdRecord> ads, Func<AdRecord, string?> keyOf)
-    {
-        Dictionary<string, AdGroup> groups = [];
-        foreach (var ad in ads)
-        {
-            if (keyOf(ad) is { } key)
-            {
-                if (!groups.TryGetValue(key, out var group))
-                {
-                    groups[key] = group = new AdGroup(key, new AdTally());
-                }
-
-                group.Ads.Add(ad);
-            }
-        }
-
-        return [.. groups.Values.OrderByDescending(group => group.Ads.Total).ThenBy(group => group.Key, StringComparer.Ordinal)];
     }
 
     public int Count(AdClass adClass) => adClass switch
@@ -70,8 +55,13 @@ public sealed class AdTally
             AdClass.NotInterestBased => NotInterestBased++,
             _ => Undecided++,
         };
-    }
-}
 
-/// <param name="Key">A topic id, a selector, an advertiser or a site.</param>
-public sealed record AdGroup(string Key, AdTally Ads);
+        if (IsTested(ad.Class) && IsTested(ad.OtherScenarioClass))
+        {
+            _compared++;
+            _agreed += ad.Class == ad.OtherScenarioClass ? 1 : 0;
+        }
+    }
+
+    private static bool IsTested(AdClass adClass) => adClass is AdClass.InterestBased or AdClass.NotInterestBased;
+}

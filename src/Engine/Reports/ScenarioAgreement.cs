@@ -1,6 +1,3 @@
-using MyAdChoices.Detection;
-using MyAdChoices.Storage;
-
 namespace MyAdChoices.Engine.Reports;
 
 /// <summary>How often the baseline and the paranoid scenario gave an ad the same class.</summary>
@@ -8,12 +5,4 @@ namespace MyAdChoices.Engine.Reports;
 public sealed record ScenarioAgreement(int Agreed, int Compared)
 {
     public double? Share => Compared == 0 ? null : (double)Agreed / Compared;
-
-    public static ScenarioAgreement Of(IEnumerable<AdRecord> ads)
-    {
-        var tested = ads.Where(ad => IsTested(ad.Class) && IsTested(ad.OtherScenarioClass)).ToList();
-        return new ScenarioAgreement(tested.Count(ad => ad.Class == ad.OtherScenarioClass), tested.Count);
-    }
-
-    private static bool IsTested(AdClass adClass) => adClass is AdClass.InterestBased or AdClass.NotInterestBased;
 }

@@ -1,5 +1,4 @@
 using MyAdChoices.Detection;
-using MyAdChoices.Storage;
 
 namespace MyAdChoices.Engine.Reports;
 
@@ -9,15 +8,18 @@ public sealed record SelectorReport(string Selector, SelectorProgress Progress, 
     /// <summary>Those that chose the most ads first. One met only in revisits has no ads.</summary>
     public static IReadOnlyList<SelectorReport> All(AdEngine engine)
     {
-        var ads = engine.History.Ads().Where(ad => ad.Selector is not null).ToLookup(ad => ad.Selector!);
         var options = engine.Ledger.Options;
+        var ads = new AdGroups();
+        foreach (var ad in engine.History.Ads())
+        {
+            ads.Add(ad.Selector, ad);
+        }
 
         // The ledger keeps a bounded number of selectors; the history may name more.
-        var unlisted = ads.Select(group => new SelectorProgress(group.Key, 0, options.MinPages, 0, options.MinRevisitAds));
+        var unlisted = ads.Ranked().Select(group => new SelectorProgress(group.Key, 0, options.MinPages, 0, options.MinRevisitAds));
         return [.. engine.Ledger.Progress().UnionBy(unlisted, progress => progress.Selector)
             .Select(progress => Of(progress, ads[progress.Selector])).OrderByDescending(report => report.Ads.Total)];
     }
 
-    private static SelectorReport Of(SelectorProgress progress, IEnumerable<AdRecord> ads) =>
-        new(progress.Selector, progress, AdTally.Of(ads), ScenarioAgreement.Of(ads));
+    private static SelectorReport Of(SelectorProgress progress, AdTally ads) => new(progress.Selector, progress, ads, ads.Agreement);
 }

@@ -15,10 +15,11 @@ public sealed record TopicReport(
     IReadOnlyList<PageCount> Trackers, IReadOnlyList<PageCount> SubTopics, IReadOnlyList<PageCount> Sites)
 {
     /// <summary>One report for each top-level topic that was read, the most read first.</summary>
-    public static IReadOnlyList<TopicReport> Of(IEnumerable<VisitRecord> history, Period period)
+    /// <param name="only">A top-level topic, when the others are not wanted.</param>
+    public static IReadOnlyList<TopicReport> Of(IEnumerable<VisitRecord> history, Period period, string? only = null)
     {
         var counters = new Dictionary<string, Counter>();
-        var counterOfSubTopic = new Dictionary<string, Counter>();
+        var counterOfSubTopic = new Dictionary<string, Counter?>();
         var total = 0;
         foreach (var visit in history)
         {
@@ -26,11 +27,16 @@ public sealed record TopicReport(
             {
                 if (!counterOfSubTopic.TryGetValue(topic, out var counter))
                 {
-                    counters.TryAdd(Taxonomy.TopOf(topic), new Counter(period.Starts.Count));
-                    counterOfSubTopic[topic] = counter = counters[Taxonomy.TopOf(topic)];
+                    var top = Taxonomy.TopOf(topic);
+                    if (only is null || only == top)
+                    {
+                        counters.TryAdd(top, new Counter(period.Starts.Count));
+                    }
+
+                    counterOfSubTopic[topic] = counter = counters.GetValueOrDefault(top);
                 }
 
-                counter.Add(visit, step);
+                counter?.Add(visit, step);
                 total++;
             }
         }

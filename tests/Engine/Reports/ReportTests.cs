@@ -61,6 +61,7 @@ internal sealed class ReportTests
         var travel = TopicReport.Of(visits, Period.LastDays(2, new FakeTimeProvider(Now)))[0];
 
         Assert.That((travel.Topic, travel.Share), Is.EqualTo(("travel", 2 / 3.0)));
+        Assert.That(TopicReport.Of(visits, Period.LastDays(2, new FakeTimeProvider(Now)), only: "home").Single().Share, Is.EqualTo(1 / 3.0));
         Assert.That(travel.Trackers, Is.EqualTo(new PageCount[] { new("b.test", 2), new("a.test", 1) }));
     }
 
@@ -70,7 +71,7 @@ internal sealed class ReportTests
         AdRecord Judged(AdClass one, AdClass other) => Ad with { Class = one, OtherScenarioClass = other };
         AdRecord[] ads = [.. Enum.GetValues<AdClass>().Select(same => Judged(same, same)), Judged(AdClass.InterestBased, AdClass.NotInterestBased)];
 
-        Assert.That(ScenarioAgreement.Of(ads), Is.EqualTo(new ScenarioAgreement(Agreed: 2, Compared: 3)));
+        Assert.That(AdTally.Of(ads).Agreement, Is.EqualTo(new ScenarioAgreement(Agreed: 2, Compared: 3)));
     }
 
     [Test]
