@@ -53,7 +53,8 @@ internal sealed class PolicyCommands : ICommandGroup
                     return current.Add(rule);
                 });
                 var added = policy.FindSame(rule)!;
-                return Report(context, policy, PolicyJson.ToJson(added, Taxonomy.Bundled.NameOf), $"{(isNew ? "Added" : "You already have")} rule {Describe(added)}");
+                var line = $"{(isNew ? "Added" : "You already have")} rule {Describe(added)}";
+                return Report(context, policy, PolicyJson.ToJson(added, Taxonomy.Bundled.NameOf), line);
             });
     }
 
@@ -129,7 +130,8 @@ internal sealed class PolicyCommands : ICommandGroup
             {
                 var imported = Read(context.Arguments.GetRequiredValue(file));
                 var policy = context.Arguments.GetValue(merge) ? Open(context).Update(current => current.Merge(imported)) : Open(context).Replace(imported);
-                return Report(context, policy, $"Imported. The policy now has {policy.Rules.Count} {(policy.Rules.Count == 1 ? "rule" : "rules")}. {DescribeDefault(policy)}");
+                var rules = policy.Rules.Count == 1 ? "1 rule" : $"{policy.Rules.Count} rules";
+                return Report(context, policy, $"Imported. The policy now has {rules}.", DescribeDefault(policy));
             });
     }
 

@@ -22,7 +22,7 @@ internal sealed class Guard(Sessions sessions)
         // Another name is a site that has pointed its own DNS at this machine.
         if (request.Host.Host.ToLowerInvariant() is not ("127.0.0.1" or "localhost"))
         {
-            return RefuseAsync(http, Status400BadRequest, $"The dashboard answers only as 127.0.0.1 or localhost. Use http://127.0.0.1:{http.Connection.LocalPort}/.");
+            return RefuseAsync(http, Status400BadRequest, $"The dashboard has no such name. Use http://127.0.0.1:{http.Connection.LocalPort}/.");
         }
 
         if (request.Path.StartsWithSegments(ApiPath))

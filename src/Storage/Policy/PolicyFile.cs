@@ -83,14 +83,14 @@ public sealed class PolicyFile
 
     /// <summary>Applies <paramref name="change"/> to what the file holds now. The result is on disk when this returns.</summary>
     /// <exception cref="PolicyException">The file is broken or from a newer version, and was left as it is.</exception>
-    public Policy Update(Func<Policy, Policy> change) => Change(() =>
+    public Policy Update(Func<Policy, Policy> change) => Change(discardsRules: false, () =>
         Problem is { } problem ? throw new PolicyException($"{problem} Nothing was changed.") : change(Current));
 
-    /// <summary>Puts <paramref name="policy"/> in the place of whatever the file holds. A broken file is kept beside it, as ".bak".</summary>
-    public Policy Replace(Policy policy) => Change(() =>
+    /// <summary>Puts <paramref name="policy"/> in the place of whatever the file holds. The old file is kept beside it, as ".bak".</summary>
+    public Policy Replace(Policy policy) => Change(discardsRules: true, () =>
         _reading.Failure is { IsNewerFormat: true } ? throw new PolicyException($"{Problem} Nothing was changed.") : policy);
 
-    private Policy Change(Func<Policy> next)
+    private Policy Change(bool discardsRules, Func<Policy> next)
     {
         using var processLock = PolicyLock.Take(Path);
         lock (_gate)
@@ -109,8 +109,8 @@ public sealed class PolicyFile
                 throw new PolicyException($"The policy would pass the limit of {PolicyJson.MaxBytes / 1024:N0} KB. Remove some rules first.");
             }
 
-            // Comments, and the rules of a broken file, do not survive a rewrite.
-            if (File.Exists(Path) && _reading.Text != PolicyJson.Write(Current))
+            // Comments, and the rules of a broken file, do not survive any rewrite.
+            if (File.Exists(Path) && (discardsRules || _reading.Text != PolicyJson.Write(Current)))
             {
                 File.Copy(Path, Path + ".bak", overwrite: true);
             }

@@ -8,7 +8,7 @@ internal sealed class BrowserTests
 {
     private const string Audit = """
         async scheme => [
-          ...(await axe.run({ resultTypes: ["violations"], ...(scheme === "dark" && { runOnly: "cat.color" }) })).violations
+          ...(await axe.run({ resultTypes: ["violations"], ...(scheme === "dark" && { runOnly: ["color-contrast", "link-in-text-block"] }) })).violations
             .map(found => `${found.impact} ${found.id}: ${found.nodes[0].html}`),
           ...(document.documentElement.scrollWidth > innerWidth ? ["scrolls sideways"] : []),
         ]

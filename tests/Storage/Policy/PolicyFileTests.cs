@@ -87,6 +87,16 @@ internal sealed class PolicyFileTests
     }
 
     [Test]
+    public void Replacing_keeps_a_copy_of_the_rules_that_it_discards()
+    {
+        Open().Update(policy => policy.Add(new Rule { Action = RuleAction.Block, Sites = ["mine.test"] }));
+
+        Open().Replace(Policy.Empty);
+
+        Assert.That(File.ReadAllText(PolicyPath + ".bak"), Does.Contain("mine.test"));
+    }
+
+    [Test]
     public void Replacing_leaves_a_newer_file_alone()
     {
         File.WriteAllText(PolicyPath, """{ "version": 2 }""");
