@@ -16,7 +16,6 @@ internal static class PageLoad
         await using var direct = await TestChromium.LaunchAsync("--host-resolver-rules=\"MAP * 127.0.0.1\"", $"--ignore-certificate-errors-spki-list={Pin(origins.Certificate)}");
         await using var proxied = await TestChromium.LaunchThroughProxyAsync(ours.Port, Pin(connection.Certificate));
         IPage[] tabs = [await direct.NewPageAsync(), await proxied.NewPageAsync()];
-        foreach (var (i, t) in tabs.Index()) { t.RequestFailed += (_, e) => Console.WriteLine($"{i} {e.Request.Url} {e.Request.FailureText}"); } //DBG
         List<double>[] times = [[], []];
         for (var load = 0; load < WarmUpLoads + (rounds * LoadsPerRound); load++)
         {

@@ -10,27 +10,33 @@ internal static class CommandTree
     private static readonly string[] Order =
     [
         "demo", "browse", "run", "setup", "uninstall", "status", "dashboard", "doctor", "pause", "resume",
-        "policy", "ads", "selectors", "topics", "history", "lists", "population", "ca", "system-proxy", "service", "inspect",
+        "policy", "ads", "selectors", "topics", "tunnels", "history", "lists", "population", "ca", "system-proxy", "service", "inspect",
     ];
 
     public static RootCommand Build()
     {
         var root = new RootCommand("See why each ad reached you, and hide only the kinds that you object to.") { CommonOptions.DataDir, CommonOptions.Set };
-        var commands = typeof(CommandTree).Assembly.GetTypes()
+        List<Command> topLevel =
+        [
+            new("history", "Import your browsers' history, export what was recorded, or erase it."),
+            new("inspect", "Explain what the product makes of an input, with no network and no history."),
+        ];
+        var groups = typeof(CommandTree).Assembly.GetTypes()
             .Where(type => type.IsClass && type.IsAssignableTo(typeof(ICommandGroup)))
             .OrderBy(type => type.Name, StringComparer.Ordinal)
-            .SelectMany(type => ((ICommandGroup)Activator.CreateInstance(type)!).Commands())
-            .GroupBy(command => command.Name)
-            .OrderBy(sameName => (uint)Array.IndexOf(Order, sameName.Key));
-        foreach (var sameName in commands)
+            .Select(type => (ICommandGroup)Activator.CreateInstance(type)!);
+        foreach (var group in groups)
         {
-            var parent = sameName.MaxBy(command => command.Description?.Length ?? 0)!;
-            foreach (var subcommand in sameName.Where(command => command != parent).SelectMany(command => command.Subcommands))
+            var siblings = group.Parent is null ? topLevel : topLevel.Single(command => command.Name == group.Parent).Subcommands;
+            foreach (var command in group.Commands())
             {
-                parent.Add(subcommand);
+                siblings.Add(command);
             }
+        }
 
-            root.Add(parent);
+        foreach (var command in topLevel.OrderBy(command => (uint)Array.IndexOf(Order, command.Name)))
+        {
+            root.Add(command);
         }
 
         HelpExamples.AddTo(root);

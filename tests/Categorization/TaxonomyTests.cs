@@ -6,7 +6,7 @@ internal sealed class TaxonomyTests
     [TestCase(" health & FITNESS ", "health-fitness")]
     [TestCase("theme-parks", "travel/theme-parks")]
     [TestCase("travel/golf", null)]
-    public void A_topic_is_found_by_id_or_name(string typed, string id) => Assert.That(Taxonomy.Bundled.Find(typed)?.Id, Is.EqualTo(id));
+    public void A_topic_is_found_by_id_or_name(string typed, string? id) => Assert.That(Taxonomy.Bundled.Find(typed)?.Id, Is.EqualTo(id));
 
     [TestCase("travel/trians", "travel/trains")]
     [TestCase("health", "health-fitness")]
@@ -18,7 +18,7 @@ internal sealed class TaxonomyTests
     [TestCase("travel/golf", "sports/golf")]
     [TestCase("qqqqqqqq", null)]
     [TestCase("", null)]
-    public void A_typo_gets_a_suggestion(string typed, string id) => Assert.That(Taxonomy.Bundled.Suggest(typed), Is.EqualTo(id));
+    public void A_typo_gets_a_suggestion(string typed, string? id) => Assert.That(Taxonomy.Bundled.Suggest(typed), Is.EqualTo(id));
 
     [Test]
     public void Five_of_the_32_top_level_topics_are_sensitive()

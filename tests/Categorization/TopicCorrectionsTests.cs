@@ -7,7 +7,7 @@ internal sealed class TopicCorrectionsTests
     [TestCase("eu.rail.shop.test", "travel/trains")]
     [TestCase("myshop.test", null)]
     [TestCase("", null)]
-    public void The_nearest_corrected_domain_applies(string host, string topic)
+    public void The_nearest_corrected_domain_applies(string host, string? topic)
     {
         var corrections = new TopicCorrections();
         corrections.Set("https://www.SHOP.test/basket", "Golf");

@@ -18,14 +18,13 @@ internal sealed class HistoryExportCommand : ICommandGroup
 
     public HistoryExportCommand() => _format.AcceptOnlyFromAmong("json", "csv");
 
+    public string Parent => "history";
+
     public IEnumerable<Command> Commands() =>
     [
-        new Command("history", "Import your browsers' history, export what was recorded, or erase it.")
-        {
-            new Command("export", "Write your visits and ads as JSON, or as CSV for a spreadsheet.") { _file, _format, _visits, CommonOptions.Json }
-                .WithExamples("history export history.json", "history export ads.csv", "history export --format csv --visits")
-                .Runs(RunAsync),
-        },
+        new Command("export", "Write your visits and ads as JSON, or as CSV for a spreadsheet.") { _file, _format, _visits, CommonOptions.Json }
+            .WithExamples("history export history.json", "history export ads.csv", "history export --format csv --visits")
+            .Runs(RunAsync),
     ];
 
     /// <summary>The file to replace: a link's target, and never one of the product's own.</summary>

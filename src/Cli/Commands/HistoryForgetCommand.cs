@@ -17,17 +17,16 @@ internal sealed class HistoryForgetCommand : ICommandGroup
     private readonly Option<bool> _all = new("--all") { Description = "All history, as with no site." };
     private readonly Option<bool> _yes = new("--yes", "-y") { Description = "Do not ask first." };
 
+    public string Parent => "history";
+
     public IEnumerable<Command> Commands() =>
     [
-        new Command("history")
-        {
-            new Command("forget", "Erase one site, or everything, from your history. Rules and settings are kept.")
-                {
-                    _site, _siteOption, _all, _yes, CommonOptions.Json,
-                }
-                .WithExamples("history forget example.com", "history forget --all --yes")
-                .Runs(RunAsync),
-        },
+        new Command("forget", "Erase one site, or everything, from your history. Rules and settings are kept.")
+            {
+                _site, _siteOption, _all, _yes, CommonOptions.Json,
+            }
+            .WithExamples("history forget example.com", "history forget --all --yes")
+            .Runs(RunAsync),
     ];
 
     // On standard error, so that the question shows even when the output is piped.

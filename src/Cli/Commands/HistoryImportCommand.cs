@@ -14,14 +14,13 @@ internal sealed class HistoryImportCommand : ICommandGroup
         Arity = ArgumentArity.ZeroOrMore,
     };
 
+    public string Parent => "history";
+
     public IEnumerable<Command> Commands() =>
     [
-        new Command("history")
-        {
-            new Command("import", "Learn your interests from Chrome, Edge and Firefox history. No page is fetched.") { _files, CommonOptions.Json }
-                .WithExamples("history import", "history import ~/.config/chromium/Default/History")
-                .Runs(RunAsync),
-        },
+        new Command("import", "Learn your interests from Chrome, Edge and Firefox history. No page is fetched.") { _files, CommonOptions.Json }
+            .WithExamples("history import", "history import ~/.config/chromium/Default/History")
+            .Runs(RunAsync),
     ];
 
     private static IReadOnlyList<string> FilesAt(string path) =>

@@ -11,13 +11,14 @@ namespace MyAdChoices.Cli.Inspect;
 /// <summary><c>inspect click</c>, <c>creative</c>, <c>request</c> and <c>har</c>.</summary>
 internal sealed class AdInspections : ICommandGroup
 {
+    public string Parent => "inspect";
+
     public IEnumerable<Command> Commands() =>
     [
-        InspectRows.Parent(
-            InspectRows.Kind("click", "Read the landing out of each click_url.", Click),
-            InspectRows.Kind("creative", "Read the landings and the topic out of each ad's html and frame_url.", Creative),
-            InspectRows.Kind("request", "Say whether each url, asked for by a page as a type, is on the ad list.", Request),
-            Har()),
+        InspectRows.Kind("click", "Read the landing out of each click_url.", Click),
+        InspectRows.Kind("creative", "Read the landings and the topic out of each ad's html and frame_url.", Creative),
+        InspectRows.Kind("request", "Say whether each url, asked for by a page as a type, is on the ad list.", Request),
+        Har(),
     ];
 
     private static Func<JsonElement, JsonObject?> Click(CommandContext context)

@@ -9,11 +9,12 @@ namespace MyAdChoices.Cli.Inspect;
 
 internal sealed class DetectionInspections : ICommandGroup
 {
+    public string Parent => "inspect";
+
     public IEnumerable<Command> Commands() =>
     [
-        InspectRows.Parent(
-            InspectRows.Kind("solve", "Solve the detector's linear program for pMin, pMax and q, and give the uniqueness against population.", _ => Solve),
-            InspectRows.Kind("trace", "Play visit, untracked-ad and ad events in time order, and judge each ad.", context => Trace(context.Settings.Detection))),
+        InspectRows.Kind("solve", "Solve the detector's linear program for pMin, pMax and q, and give the uniqueness against population.", _ => Solve),
+        InspectRows.Kind("trace", "Play visit, untracked-ad and ad events in time order, and judge each ad.", context => Trace(context.Settings.Detection)),
     ];
 
     internal static JsonObject Solve(JsonElement row)

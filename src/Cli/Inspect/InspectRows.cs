@@ -11,14 +11,6 @@ internal static class InspectRows
 {
     private const int MaxRowChars = 128 * 1024 * 1024;
 
-    /// <summary>The parent of the given kinds; each group of kinds returns one.</summary>
-    public static Command Parent(params Command[] kinds)
-    {
-        var inspect = new Command("inspect", "Explain what the product makes of an input, with no network and no history.");
-        Array.ForEach(kinds, inspect.Add);
-        return inspect;
-    }
-
     /// <param name="start">Prepares, and returns the function that answers one row. That may return null to print nothing, or throw to report a problem.</param>
     public static Command Kind(string name, string description, Func<CommandContext, Func<JsonElement, JsonObject?>> start) =>
         new Command(name, $"{description} Reads and writes JSON Lines.") { CommonOptions.Json }

@@ -9,9 +9,11 @@ namespace MyAdChoices.Cli.Inspect;
 /// <summary><c>inspect page</c>: the topic of a page, from its HTML, its title and text, or its address alone.</summary>
 internal sealed class PageInspection : ICommandGroup
 {
+    public string Parent => "inspect";
+
     public IEnumerable<Command> Commands() =>
     [
-        InspectRows.Parent(InspectRows.Kind("page", "Give the topic of each page: \"url\", with \"html\", or \"title\" and \"text\", or neither.", _ =>
+        InspectRows.Kind("page", "Give the topic of each page: \"url\", with \"html\", or \"title\" and \"text\", or neither.", _ =>
         {
             var categorizer = new Categorizer();
             categorizer.WarmUp();
@@ -21,7 +23,7 @@ internal sealed class PageInspection : ICommandGroup
             }
 
             return row => Answer(categorizer, row);
-        })),
+        }),
     ];
 
     private static JsonObject Answer(Categorizer categorizer, JsonElement row)

@@ -25,6 +25,16 @@ internal sealed class HelpTests
         Assert.That(examples.Select(parsed => parsed.CommandResult.Command), command.Action is null ? Is.Not.Empty : Has.Member(command));
     }
 
+    [TestCaseSource(nameof(Commands))]
+    public void Every_command_takes_the_common_options_after_its_name(string path)
+    {
+        var parsed = CommandTree.Build().Parse($"{path} --data-dir here --set Revisit:Ratio=0 --help");
+
+        Assert.That(parsed.GetResult(CommonOptions.DataDir)?.Tokens.Select(token => token.Value), Is.EqualTo(["here"]));
+        Assert.That(parsed.GetResult(CommonOptions.Set)?.Tokens.Select(token => token.Value), Is.EqualTo(["Revisit:Ratio=0"]));
+        Assert.That(parsed.Errors, Is.Empty);
+    }
+
     [TestCase("sel", "selectors")]
     [TestCase("history ", "export forget import")]
     [TestCase("ads --cl", "--class")]
