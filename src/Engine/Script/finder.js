@@ -137,7 +137,7 @@ function findSealedFrames(found) {
 }
 
 /** @param {HTMLIFrameElement} frame */
-function mayStillClaim(frame) {
+export function mayStillClaim(frame) {
   const runsScript = !frame.hasAttribute("sandbox") || frame.sandbox.contains("allow-scripts");
   return runsScript && /^https?:/.test(frame.src) && !claimOf(frame) && now() - (scene.frames.get(frame) ?? 0) < CLAIM_WAIT;
 }

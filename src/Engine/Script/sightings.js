@@ -1,6 +1,6 @@
 // Follows each ad from its first sight until it is refreshed or removed.
 import { send } from "./channel.js";
-import { claimedFramesIn } from "./finder.js";
+import { claimedFramesIn, mayStillClaim } from "./finder.js";
 import { hold } from "./holds.js";
 import { Overlay } from "./overlay.js";
 import { containLayers, place } from "./placement.js";
@@ -182,9 +182,12 @@ export function updateSightings(found) {
     const stillShown = old.links.length > 0 ? old.links.some(({ anchor }) => !anchor || isAlive(anchor)) : old.isSameAd([]);
     const overlapped = [...found.keys()].some((ad) => encloses(ad, old.element) || encloses(old.element, ad));
     const frameSpoke = old.links.length === 0 && framesIn(old.element).some(claimOf);
+
+    // A slow frame was covered from outside, and has only now loaded. Its cover stays until it speaks.
+    const frameMaySpeak = old.links.length === 0 && framesIn(old.element).some(mayStillClaim);
     if (alive && (overlapped || frameSpoke || family.coveredByParent || claimedFramesIn(old.element).length > 0)) {
       old.end(stillShown);
-    } else if (!alive || isBigEnough(old.element)) {
+    } else if (!alive || (isBigEnough(old.element) && !frameMaySpeak)) {
       old.end(false);
     }
   }

@@ -163,6 +163,28 @@ internal sealed class HardPageTests
         Assert.That(ads.Where(ad => ad.Site == "nesting.test").Select(ad => (ad.Selector, ad.Advertiser)), Is.EqualTo(new[] { (inner, "lighterdays.test") }));
     }
 
+    [Test]
+    public async Task A_slow_ad_frame_is_covered_from_outside_and_then_counts_once()
+    {
+        var (network, mayLoad) = (_rig.Web.Networks[0].Host, new TaskCompletionSource());
+        _rig.Web.Serve(network, "/slow", async context =>
+        {
+            await mayLoad.Task;
+            context.Response.ContentType = "text/html";
+            await context.Response.WriteAsync($"<!doctype html><style>{Sheet}</style>{Ad}");
+        });
+        await using var page = await _rig.Browser.NewPageAsync();
+        var url = _rig.Serve("https://patient.test/", $"""<!doctype html><iframe id="ad" src="https://{network}/slow" style="border:0;width:300px;height:250px"></iframe>""");
+        await page.GoToAsync(url, WaitUntilNavigation.DOMContentLoaded);
+        await _rig.Product.AdsAsync(listed => listed.Any(ad => ad.Site == "patient.test"), "the empty frame");
+
+        mayLoad.SetResult();
+
+        await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: true);
+        var ads = await _rig.Product.AdsAsync(listed => listed.Count(ad => ad.Site == "patient.test") == 1, "one ad");
+        Assert.That(ads.Single(ad => ad.Site == "patient.test").Advertiser, Is.EqualTo("brightmolar.test"));
+    }
+
     private Task<IPage> OpenAsync(string body) => _rig.OpenAsync(_rig.Serve($"https://layout.test/{Guid.NewGuid():N}", $"<!doctype html><style>{Sheet}</style>{body}"));
 
     private void ServeText(string origin, string path, string mediaType, string text) => _rig.Web.Serve(new Uri(origin).Host, path, context =>
