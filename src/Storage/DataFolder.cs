@@ -70,6 +70,7 @@ public sealed class DataFolder
                 OwnerOnly.CreateChild(child);
             }
 
+            folder.DeleteAbandonedWrites();
             return folder;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
@@ -90,7 +91,7 @@ public sealed class DataFolder
     /// </summary>
     public void ForgetInLogs(string? site)
     {
-        foreach (var log in Directory.GetFiles(LogsFolder))
+        foreach (var log in Directory.GetFiles(LogsFolder, "myadchoices*.log"))
         {
             using var file = new FileStream(log, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
             var content = new byte[file.Length];
@@ -105,6 +106,23 @@ public sealed class DataFolder
 
             file.Position = 0;
             file.Write(content);
+        }
+    }
+
+    /// <summary>A process killed inside <see cref="DurableFile"/> leaves its temporary file, which could outlive a forgotten site.</summary>
+    private void DeleteAbandonedWrites()
+    {
+        try
+        {
+            foreach (var file in new DirectoryInfo(Path).GetFiles("*.tmp").Where(file =>
+                Guid.TryParseExact(file.Name.Split('.')[^2], "N", out _) && file.LastWriteTimeUtc < DateTime.UtcNow.AddMinutes(-1)))
+            {
+                file.Delete();
+            }
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // A folder that cannot be written can still be read.
         }
     }
 

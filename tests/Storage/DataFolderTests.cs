@@ -67,7 +67,7 @@ internal sealed class DataFolderTests : HistoryFixture
     public void A_forgotten_site_is_blanked_in_a_log_that_is_being_written()
     {
         var data = DataFolder.Open(Folder.Path);
-        var log = Path.Combine(data.LogsFolder, "a.log");
+        var log = Path.Combine(data.LogsFolder, "myadchoices_001.log");
         using (var writer = new StreamWriter(new FileStream(log, FileMode.Append, FileAccess.Write, FileShare.ReadWrite)) { AutoFlush = true })
         {
             writer.Write("Started\nwww.Clinic.test\n");
@@ -76,6 +76,29 @@ internal sealed class DataFolderTests : HistoryFixture
         }
 
         Assert.That(File.ReadAllLines(log).Select(line => line.Trim()), Is.EqualTo(new[] { "Started", "", "Stopped" }));
+    }
+
+    [Test]
+    public void Forgetting_spares_other_programs_logs()
+    {
+        var data = DataFolder.Open(Folder.Path);
+        var log = Path.Combine(data.LogsFolder, "theirs.log");
+        File.WriteAllText(log, "kept");
+        data.ForgetInLogs(site: null);
+        Assert.That(File.ReadAllText(log), Is.EqualTo("kept"));
+    }
+
+    [Test]
+    public void Only_the_temporary_files_of_a_killed_process_are_swept_away()
+    {
+        string[] files = [Folder.File($"pauses.json.{Guid.NewGuid():N}.tmp"), Folder.File($"policy.json.{Guid.NewGuid():N}.tmp"), Folder.File("my.tmp")];
+        Array.ForEach(files, file => File.WriteAllText(file, "clinic.test"));
+        File.SetLastWriteTimeUtc(files[0], DateTime.UtcNow.AddHours(-1));
+        File.SetLastWriteTimeUtc(files[2], DateTime.UtcNow.AddHours(-1));
+
+        DataFolder.Open(Folder.Path);
+
+        Assert.That(FilesHolding("clinic.test"), Is.EquivalentTo(files[1..]));
     }
 
     [Test]

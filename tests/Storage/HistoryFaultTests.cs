@@ -54,6 +54,29 @@ internal sealed class HistoryFaultTests : HistoryFixture
     }
 
     [Test]
+    public void Damage_among_the_visits_spares_the_ads_and_corrections([Values(1, 1500)] int damagedVisit)
+    {
+        const int PageSize = 8192;
+        using (var store = Open())
+        {
+            Enumerable.Range(1, 1500).ToList().ForEach(id => store.SaveVisit(Visit(id, $"site-{id}.test")));
+            store.SaveAd(Ad(1));
+            store.SaveCorrection("news.test", "sports/golf");
+        }
+
+        var bytes = File.ReadAllBytes(HistoryPath);
+        var at = bytes.AsSpan().IndexOf(System.Text.Encoding.UTF8.GetBytes($"site-{damagedVisit}.test"));
+        bytes.AsSpan(at / PageSize * PageSize, PageSize).Fill(0x5A);
+        File.WriteAllBytes(HistoryPath, bytes);
+
+        using var reopened = Open();
+        Assert.That((reopened.Ads().Count, reopened.Corrections().Count), Is.EqualTo((1, 1)));
+        Assert.That(reopened.Problem, Does.Contain("set aside"));
+        Assert.That(reopened.Visits(), Has.Count.EqualTo(damagedVisit == 1 ? 0 : Database.DocumentsPerTransaction));
+        Assert.That(reopened.NextVisitId(), Is.GreaterThan(reopened.Visits().Count));
+    }
+
+    [Test]
     public void Noise_anywhere_in_the_file_never_stops_the_store()
     {
         StoreAds(200);

@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using System.Text.RegularExpressions;
 
 namespace MyAdChoices.Storage.History;
@@ -19,12 +20,31 @@ internal sealed class HistoryMemory(int capacity)
 
     public int UnsavedCount => Visits.UnsavedCount + Ads.UnsavedCount + RevisitAds.UnsavedCount + Corrections.UnsavedCount;
 
+    /// <summary>Damage is thrown only at the end, so that it costs one collection and not those after it.</summary>
     public void Load(HistoryFile file)
     {
-        Corrections.Load(file, document => Row(Documents.ReadCorrection(document)));
-        Visits.Load(file, document => Row(Documents.ReadVisit(document)));
-        RevisitAds.Load(file, document => (Documents.NumberOf(document), _pool.Compact(Documents.ReadRevisitAd(document))));
-        Ads.Load(file, document => Row(Documents.ReadAd(document)));
+        Action[] loads =
+        [
+            () => Corrections.Load(file, document => Row(Documents.ReadCorrection(document))),
+            () => Visits.Load(file, document => Row(Documents.ReadVisit(document))),
+            () => RevisitAds.Load(file, document => (Documents.NumberOf(document), _pool.Compact(Documents.ReadRevisitAd(document)))),
+            () => Ads.Load(file, document => Row(Documents.ReadAd(document))),
+        ];
+        ExceptionDispatchInfo? damage = null;
+        foreach (var load in loads)
+        {
+            try
+            {
+                load();
+            }
+            catch (Exception failure) when (HistoryKeeper.IsDamage(failure))
+            {
+                damage ??= ExceptionDispatchInfo.Capture(failure);
+                file.Close();
+            }
+        }
+
+        damage?.Throw();
     }
 
     public void Save(VisitRecord visit) => Visits.Put(visit.Id, _pool.Compact(visit));

@@ -149,7 +149,7 @@ internal sealed class HistoryWriter : IDisposable
         {
             file.DeleteUnfinishedReplacement();
             _ = file.ReadFormatVersion() ?? throw new InvalidDataException("The header is not that of a history file.");
-            ReserveVisitId(file.ReadLastNumber(Documents.Visits));
+            ReserveStoredVisitIds(file);
         });
         _opened.SetResult();
 
@@ -167,6 +167,29 @@ internal sealed class HistoryWriter : IDisposable
 
         _loaded.SetResult();
         Flush();
+    }
+
+    private void ReserveStoredVisitIds(HistoryFile file)
+    {
+        try
+        {
+            ReserveVisitId(file.ReadLastNumber(Documents.Visits));
+        }
+        catch (Exception failure) when (HistoryKeeper.IsDamage(failure))
+        {
+            // The file is about to be set aside, so this is the last chance to read the rest.
+            try
+            {
+                file.Close();
+                _memory.Load(file);
+            }
+            finally
+            {
+                ReserveVisitId(_memory.Visits.LastNumber);
+            }
+
+            throw;
+        }
     }
 
     /// <summary>A file that is behind is tried again only at checkpoints, to spare a full disk.</summary>

@@ -24,10 +24,6 @@ public sealed class PolicyFile
         _values = new RuleValues(resolveTopic);
         _log = log;
         Refresh();
-        if (_reading.Failure is not null)
-        {
-            _reading = _reading with { Policy = ReadLastGood() };
-        }
     }
 
     public string Path { get; }
@@ -166,7 +162,8 @@ public sealed class PolicyFile
             _log.Debug("Policy file: {Problem}", failure.Message);
         }
 
-        _reading = new Reading(Current, text, failure);
+        // No file was seen before at a start, and when an editor moves the old one away to save.
+        _reading = new Reading(_reading is { Text: null, Failure: null } ? ReadLastGood() : Current, text, failure);
     }
 
     private Policy ReadLastGood()

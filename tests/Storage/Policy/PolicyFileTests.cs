@@ -64,6 +64,20 @@ internal sealed class PolicyFileTests
         Assert.That(running.Problem, Is.Null);
     }
 
+    [Test]
+    public void An_editor_that_moves_the_file_away_to_save_a_broken_one_loses_no_rule()
+    {
+        File.WriteAllText(PolicyPath, BlockTravel);
+        var running = Open();
+
+        File.Move(PolicyPath, PolicyPath + "~");
+        running.Refresh();
+        File.WriteAllText(PolicyPath, Broken);
+        running.Refresh();
+
+        Assert.That(running.Current.BlocksAnything);
+    }
+
     [TestCase(Broken)]
     [TestCase("""{ "schedules": [], "version": 2 }""")]
     public void An_update_leaves_a_broken_or_newer_file_alone(string text)
