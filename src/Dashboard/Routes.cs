@@ -42,9 +42,10 @@ internal sealed class Routes(AdEngine engine, Sessions sessions)
         app.MapGet(Sessions.SignInPath, SignInAsync);
         app.MapPost("/sign-out", SignOutAsync);
 
-        app.MapForm("/undo", form => app.Services.GetRequiredService<Notices>().Undo(form.Text("id")));
+        var notices = app.Services.GetRequiredService<Notices>();
+        app.MapForm("/undo", form => notices.Undo(form.Text("id")));
         new PolicyActions(engine).Map(app);
-        new SettingsActions(engine).Map(app);
+        new SettingsActions(engine, notices).Map(app);
         new Exports(engine).Map(app);
         ApiRoutes.Map(app.MapGroup(Guard.ApiPath), engine);
 

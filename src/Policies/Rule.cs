@@ -1,3 +1,4 @@
+using MyAdChoices.Ads;
 using MyAdChoices.Detection;
 
 namespace MyAdChoices.Policies;
@@ -70,7 +71,10 @@ public sealed record Rule
         Topics.Count == 0
         || (topic is not null && Topics.Any(own => topic.StartsWith(own, StringComparison.Ordinal) && (topic.Length == own.Length || topic[own.Length] == '/')));
 
-    private static bool Holds(IReadOnlyList<string> values, string? value) => values.Count == 0 || (value is not null && values.Contains(value));
+    // Rules are read with the bundled suffix list, while a downloaded one may have split one of its sites into many.
+    private static bool Holds(IReadOnlyList<string> values, string? value) =>
+        values.Count == 0
+        || (value is not null && (values.Contains(value) || (value.AsSpan().Count('.') > 1 && values.Contains(PublicSuffixList.Bundled.SiteOf(value)))));
 
     private static string Sorted(IEnumerable<string> values) => string.Join(',', values.Distinct().Order(StringComparer.Ordinal));
 }

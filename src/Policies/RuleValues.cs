@@ -31,7 +31,9 @@ public sealed class RuleValues(Func<string, string?> resolveTopic, Func<string, 
         ?? throw new PolicyException($"There is no class {Quote(text)}. Use interest-based, retargeted, not-interest-based or undecided.");
 
     /// <summary>From a domain, a host or a pasted address to the registrable domain, by which ads name their sites.</summary>
-    public static string Site(string text)
+    public static string Site(string text) => Site(text, PublicSuffixList.Bundled);
+
+    public static string Site(string text, PublicSuffixList suffixes)
     {
         var typed = text.Trim().TrimStart('*').TrimStart('.');
 
@@ -44,7 +46,7 @@ public sealed class RuleValues(Func<string, string?> resolveTopic, Func<string, 
         var url = typed.Contains("://", StringComparison.Ordinal) ? typed : $"https://{typed}";
 
         // A name without a dot, such as "Google", would never match. One that is not ASCII by now is not a name.
-        return Uri.TryCreate(url, UriKind.Absolute, out var address) && PublicSuffixList.Bundled.SiteOf(address.Host) is var site
+        return Uri.TryCreate(url, UriKind.Absolute, out var address) && suffixes.SiteOf(address.Host) is var site
             && site.AsSpan().ContainsAny('.', ':') && Ascii.IsValid(site) && Uri.CheckHostName(site) != UriHostNameType.Unknown
             ? site
             : throw new PolicyException($"{Quote(text)} is no domain. Write it like example.com.");

@@ -25,6 +25,11 @@ internal sealed class DecisionTests
         With(Block with { Classes = [AdClass.InterestBased], Topics = ["health-fitness"], MinPercentile = 25 })
             .Decide(Ad(topic, adClass, percentile)).Masked;
 
+    [TestCase("shop.new-hosting.test", "shop.new-hosting.test", ExpectedResult = true)]
+    [TestCase("github.io", "someone.github.io", ExpectedResult = false)]
+    public bool A_rule_holds_for_a_site_that_only_a_newer_suffix_list_knows(string typed, string advertiser) =>
+        new RuleDraft("block") { Advertisers = [typed] }.ToRule(Values).Matches(Ad("home") with { Advertiser = advertiser });
+
     [Test]
     public void A_block_beats_an_allow_in_either_order()
     {

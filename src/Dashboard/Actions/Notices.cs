@@ -25,6 +25,9 @@ internal sealed class Notices
 
     public Notice? Find(string? id) => id is not null && _recent.TryGet(id, out var notice) ? notice : null;
 
+    /// <summary>For forgetting: a notice may name a site, and the browser's Back button would show it again.</summary>
+    public void Clear() => _recent.Clear();
+
     public Notice Undo(string id)
     {
         if (Find(id)?.Undo is not { } undo)

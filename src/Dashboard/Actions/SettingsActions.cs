@@ -2,15 +2,15 @@ using System.Globalization;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using MyAdChoices.Categorization;
+using MyAdChoices.Dashboard.Api;
 using MyAdChoices.Engine;
 using MyAdChoices.Engine.Reports;
-using MyAdChoices.Policies;
 using static MyAdChoices.Dashboard.Rendering.Wording;
 
 namespace MyAdChoices.Dashboard.Actions;
 
 /// <summary>The forms of the Settings page.</summary>
-internal sealed class SettingsActions(AdEngine engine)
+internal sealed class SettingsActions(AdEngine engine, Notices notices)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -75,7 +75,7 @@ internal sealed class SettingsActions(AdEngine engine)
 
     private async Task<Notice> CorrectAsync(IFormCollection form)
     {
-        var (site, topic) = (RuleValues.Site(form.Text("site")), PolicyReport.Values.Topic(form.Text("topic")));
+        var (site, topic) = (TypedValues.Site(engine, form.Text("site")), PolicyReport.Values.Topic(form.Text("topic")));
         if (Taxonomy.TopOf(topic) == topic)
         {
             return new Notice($"{NameOf(topic)} is a top-level topic. Choose one of its sub-topics.", "danger");
@@ -119,7 +119,8 @@ internal sealed class SettingsActions(AdEngine engine)
     private async Task<Notice> ForgetSiteAsync(IFormCollection form)
     {
         // A notice outlives the request, so it does not name the site.
-        var changed = await engine.ForgetAsync(RuleValues.Site(form.Text("site")));
+        var changed = await engine.ForgetAsync(TypedValues.Site(engine, form.Text("site")));
+        notices.Clear();
         return changed == 0 ? new Notice("Your history did not mention that site.", "warning") : new Notice($"The site was erased from {Count(changed, "record")}.");
     }
 
@@ -131,8 +132,9 @@ internal sealed class SettingsActions(AdEngine engine)
         }
 
         await engine.ForgetAsync(site: null);
+        notices.Clear();
         return new Notice("Your history was erased. Your rules and settings were kept.");
     }
 
-    private static string? OptionalSite(IFormCollection form) => form.Text("site") is { Length: > 0 } site ? RuleValues.Site(site) : null;
+    private string? OptionalSite(IFormCollection form) => form.Text("site") is { Length: > 0 } site ? TypedValues.Site(engine, site) : null;
 }

@@ -1,6 +1,8 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+using MyAdChoices.Dashboard.Actions;
 using MyAdChoices.Engine;
 using MyAdChoices.Engine.Reports;
 
@@ -33,6 +35,7 @@ internal sealed class HistoryApi : IApiArea
                 { Site: null, All: true } => null,
                 _ => throw new ArgumentException($"Say what to forget: {ForgetExample}."),
             };
+            api.ServiceProvider.GetRequiredService<Notices>().Clear();
             return ApiJson.Answer(new Forgotten(site, await engine.ForgetAsync(site)));
         });
     }

@@ -12,13 +12,13 @@ internal static class TypedValues
 
     public static AdClass Class(string text) => Checked(() => RuleValues.Class(text));
 
-    /// <summary>A name that the history knows is taken as it is: it may have no dot, or come from a newer public suffix list.</summary>
+    /// <summary>A name that the history knows is taken as it is: it may have no dot, or come from an earlier public suffix list.</summary>
     public static string Site(AdEngine engine, string text)
     {
         var name = text.Trim().ToLowerInvariant();
         return engine.Pauses.Current.Any(pause => pause.Site == name) || engine.History.Visits().Any(visit => visit.Site == name)
             ? name
-            : Checked(() => RuleValues.Site(text));
+            : Checked(() => RuleValues.Site(text, engine.Lists.Current.Suffixes));
     }
 
     private static T Checked<T>(Func<T> read)

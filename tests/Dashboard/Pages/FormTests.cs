@@ -141,6 +141,35 @@ internal sealed class FormTests
     }
 
     [Test]
+    public async Task A_forgotten_site_is_gone_from_earlier_notices([Values] bool byApi)
+    {
+        using var corrected = await _dashboard.PostAsync("/corrections/set", "site=clinic.test", "topic=travel/trains", "back=/policy");
+        var noticePage = corrected.RequestMessage.RequestUri.PathAndQuery;
+        Assert.That(await _dashboard.ReadAsync(noticePage), Does.Contain("clinic.test"));
+
+        using var body = new StringContent("""{"site": "clinic.test"}""");
+        await (byApi
+            ? _dashboard.NewClient(_dashboard.Engine.Folder.Token).PostAsync("/api/history/forget", body)
+            : _dashboard.PostAsync("/forget/site", "site=clinic.test"));
+
+        Assert.That(await _dashboard.ReadAsync(noticePage), Does.Not.Contain("clinic.test"));
+    }
+
+    [TestCase("intranet", "intranet")]
+    [TestCase("clinic.new-hosting.test", "https://www.clinic.new-hosting.test/page")]
+    public async Task A_site_is_forgotten_under_the_name_that_it_was_recorded_by(string recorded, string typed)
+    {
+        var engine = _dashboard.Engine;
+        await File.WriteAllTextAsync(
+            Path.Combine(engine.Folder.ListsFolder, "public_suffix_list.dat"),
+            "// ===BEGIN ICANN DOMAINS===\ntest\n// ===END ICANN DOMAINS===\n// ===BEGIN PRIVATE DOMAINS===\nnew-hosting.test\n// ===END PRIVATE DOMAINS===\n");
+        engine.Lists.ReloadIfChanged();
+        engine.History.SaveVisit(new(engine.History.NextVisitId(), DateTimeOffset.UtcNow, recorded, null, []));
+
+        Assert.That(await _dashboard.SubmitAsync("/forget/site", $"site={typed}"), Does.Contain("erased from 1 record"));
+    }
+
+    [Test]
     public async Task A_population_server_is_joined_and_left()
     {
         using var folder = new TemporaryFolder();
