@@ -31,6 +31,8 @@ public sealed record SetupStep(string Title, StepState State, string? Detail = n
 
     public static SetupStep Pending(string title, Action change, string? detail = null) => new(title, StepState.Pending, detail) { Change = change };
 
+    public SetupStep Noting(string note) => this with { Detail = Detail is null ? note : $"{Detail} {note}" };
+
     /// <summary>Makes a pending change. A failure comes back as a state, so that the steps after it still run.</summary>
     public SetupStep Apply() => State != StepState.Pending ? this : Guarded(Title, () =>
     {

@@ -159,6 +159,18 @@ internal sealed class CertificateTrustTests
     }
 
     [Test]
+    public void A_failed_refresh_is_not_taken_for_a_removal_later()
+    {
+        _test.Folder("root/etc/pki/ca-trust/source/anchors");
+        _test.StandIn("root/usr/bin/update-ca-trust");
+        Apply(Trust.PlanSystemTrust(Authority, () => Authority));
+        _test.StandIn("root/usr/bin/update-ca-trust", "exit 1");
+
+        Assert.That(Apply(Trust.PlanUntrust(Authority))[^1].State, Is.EqualTo(StepState.Failed));
+        Assert.That(Trust.PlanUntrust(Authority).Last().State, Is.EqualTo(StepState.Pending));
+    }
+
+    [Test]
     public void A_borrowed_home_plans_no_change_to_the_system_store()
     {
         _test.Variables.Remove(Machine.SystemRootVariable);

@@ -61,6 +61,33 @@ internal sealed class SystemProxyTests
     }
 
     [Test]
+    public void A_move_to_a_new_port_that_fails_can_still_be_undone()
+    {
+        Set("mode", "manual");
+        Apply(Proxy(port: 9000).PlanOn());
+        File.Delete(_test.PathOf("bin/gsettings"));
+        _test.StandIn("bin/gsettings", $"[ $1 = set ] && exit 1\nexec {Real("gsettings")} \"$@\"");
+        Assert.That(Apply(Proxy().PlanRepair()).Single().State, Is.EqualTo(StepState.Failed));
+
+        _test.StandIn("bin/gsettings", $"exec {Real("gsettings")} \"$@\"");
+        Apply(Proxy().PlanOff());
+        Assert.That(Gnome(), Is.EqualTo(("'manual'", "''")));
+    }
+
+    [Test]
+    public void A_proxy_that_the_person_had_switched_off_against_the_administrators_default_stays_off()
+    {
+        File.Delete(_test.PathOf("bin/gsettings"));
+        _test.StandIn("bin/gsettings", $"[ \"$1 $3\" = 'reset mode' ] && set -- set $2 mode manual\nexec {Real("gsettings")} \"$@\"");
+        Set("mode", "none");
+
+        Apply(Proxy().PlanOn());
+        Apply(Proxy().PlanOff());
+
+        Assert.That(Gnome(), Is.EqualTo(("'none'", "''")));
+    }
+
+    [Test]
     public void What_the_person_chose_since_stays()
     {
         Apply(Proxy().PlanOn());

@@ -64,7 +64,7 @@ internal sealed class WindowsTests
 
         Assert.That(service.PlanUninstall().Apply().State, Is.EqualTo(StepState.Done));
         Assert.That(test.EntriesOf("Program Files"), Is.Empty);
-        Assert.That(test.Calls[^1], Does.StartWith($"icacls.exe|{test.DataFolder}|/remove|*S-1-5-80-"));
+        Assert.That(test.Calls, Has.One.StartsWith($"icacls.exe|{test.DataFolder}|/remove|*S-1-5-80-"));
         Assert.That(service.PlanUninstall().State, Is.EqualTo(StepState.Unchanged));
     }
 
@@ -76,11 +76,34 @@ internal sealed class WindowsTests
         Assert.That(ServiceOn(test, startsAs: "STOPPED").PlanInstall().Apply().Detail, Does.Contain("did not start"));
     }
 
-    private static WindowsService ServiceOn(TestMachine test, string startsAs)
+    [Test]
+    [Platform("Linux")]
+    public void A_service_that_is_called_running_and_never_opens_its_ports_is_a_failure()
+    {
+        using var test = new TestMachine();
+        var service = ServiceOn(test, startsAs: "RUNNING", isReady: () =>
+        {
+            File.WriteAllText(test.PathOf("state"), "STOPPED");
+            return false;
+        });
+        Assert.That(service.PlanInstall().Apply().Detail, Does.Contain("did not start"));
+    }
+
+    [Test]
+    [Platform("Linux")]
+    public void Another_data_folders_service_is_not_removed_nor_replaced_unannounced()
+    {
+        using var test = new TestMachine();
+        var service = ServiceOn(test, startsAs: "RUNNING", commandLine: WindowsNames.CommandLine(["a.exe", "run", "--data-dir", test.DataFolder + "2"]));
+        Assert.That(service.PlanUninstall().State, Is.EqualTo(StepState.Failed));
+        Assert.That(service.PlanInstall().Detail, Does.Contain("another data folder"));
+    }
+
+    private static WindowsService ServiceOn(TestMachine test, string startsAs, Func<bool>? isReady = null, string? commandLine = null)
     {
         test.Variables["SystemRoot"] = test.Folder("Windows");
         test.Variables["ProgramFiles"] = test.Folder("Program Files");
-        test.StandIn("Windows/System32/icacls.exe");
+        test.StandIn("Windows/System32/icacls.exe", $"[ -f '{test.PathOf("state")}' ] || {{ echo 'No mapping between account names and security IDs'; exit 1; }}");
         test.StandIn("Windows/System32/sc.exe", $$"""
             state='{{test.PathOf("state")}}'
             fail() { echo "[SC] FAILED $1:"; exit 1; }
@@ -97,6 +120,7 @@ internal sealed class WindowsTests
         File.WriteAllText(program, "program");
         File.WriteAllText(test.PathOf("Downloads/tax return.pdf"), "private");
         var machine = new Machine(test.Variables) { IsWindows = true, IsPrivileged = true };
-        return new WindowsService(machine, new ServiceLaunch([program], test.PathOf("Downloads"), test.DataFolder, [])) { OwnerSid = Owner };
+        var launch = new ServiceLaunch([program], test.PathOf("Downloads"), test.DataFolder, []) { IsReady = isReady ?? (() => true) };
+        return new WindowsService(machine, launch) { OwnerSid = Owner, ReadCommandLine = () => commandLine };
     }
 }

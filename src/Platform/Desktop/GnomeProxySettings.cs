@@ -29,6 +29,13 @@ internal sealed class GnomeProxySettings(Machine machine) : IProxySettings
 
     private string? Read(string key) => Get(machine, key) is var value && value != Get(Defaults(machine), key) ? value : null;
 
-    private void Write(string key, string? value) =>
+    private void Write(string key, string? value)
+    {
         machine.Run("gsettings", value is null ? ["reset", Schema, key] : ["set", Schema, key, value]).OrThrow(Remedy);
+        if (value is null && Read(key) is not null)
+        {
+            // The reset uncovered an administrator's default, which the person had overridden.
+            Write(key, Get(Defaults(machine), key));
+        }
+    }
 }

@@ -52,7 +52,8 @@ public sealed class SystemProxy
         {
             var title = $"Restore the proxy settings of {desktop.Name}";
             yield return SetupStep.Guarded(title, () =>
-                desktop.Read() != WithoutOurs(desktop) ? SetupStep.Pending(title, () => TurnOff(desktop))
+                desktop.Read() != WithoutOurs(desktop) ? SetupStep.Pending(title, () => TurnOff(desktop),
+                    ProxyBackup.Read(BackupFile(desktop)) is null ? $"{_dataFolder} holds no earlier settings, so they go back to the defaults." : null)
                 : File.Exists(BackupFile(desktop)) ? SetupStep.Pending(title, () => TurnOff(desktop), "You have changed them since, so they stay.")
                 : SetupStep.Unchanged(title));
         }
@@ -120,7 +121,7 @@ public sealed class SystemProxy
     private void TurnOn(IProxySettings desktop)
     {
         var (before, wanted) = (desktop.Read(), desktop.Using(_address));
-        var hadBackup = File.Exists(BackupFile(desktop));
+        var earlier = ProxyBackup.Read(BackupFile(desktop));
         new ProxyBackup(WithoutOurs(desktop), wanted).Write(BackupFile(desktop));
         try
         {
@@ -128,9 +129,18 @@ public sealed class SystemProxy
             desktop.WriteMode(wanted.Mode);
             Confirm(desktop, wanted);
         }
-        catch (SetupException) when (!hadBackup && desktop.Read() == before)
+        catch (SetupException) when (desktop.Read() == before)
         {
-            File.Delete(BackupFile(desktop));
+            // The settings may still name an earlier port, which only the earlier backup marks as ours.
+            if (earlier is null)
+            {
+                File.Delete(BackupFile(desktop));
+            }
+            else
+            {
+                earlier.Write(BackupFile(desktop));
+            }
+
             throw;
         }
     }

@@ -6,6 +6,9 @@ namespace MyAdChoices.Platform.Service;
 /// <param name="Settings">Each as <c>Key=Value</c>.</param>
 public sealed record ServiceLaunch(IReadOnlyList<string> Program, string ProgramFolder, string DataFolder, IReadOnlyList<string> Settings)
 {
+    /// <summary>Whether the product has opened its ports. Windows calls a service running before that, and even if it then fails.</summary>
+    public Func<bool> IsReady { get; init; } = () => true;
+
     internal string[] Options => ["--data-dir", DataFolder, .. Settings.SelectMany(setting => new[] { "--set", setting })];
 }
 
@@ -26,15 +29,22 @@ public abstract class ServiceManager
     /// <exception cref="SetupException">The system's service manager did not answer.</exception>
     public abstract ServiceState State { get; }
 
+    /// <summary>There is one service, and it was installed with another data folder than this one.</summary>
+    public abstract bool ServesAnotherFolder { get; }
+
     private protected abstract string Name { get; }
 
     public static ServiceManager For(Machine machine, ServiceLaunch launch) =>
         machine.IsWindows ? new WindowsService(machine, launch) : new SystemdService(machine, launch);
 
     /// <summary>Installs the service, or brings it up to date, and starts it.</summary>
-    public SetupStep PlanInstall() => Plan($"Install and start {Name}", PlanInstall);
+    public SetupStep PlanInstall() => Plan($"Install and start {Name}", title =>
+        PlanInstall(title) is var step && step.State == StepState.Pending && ServesAnotherFolder
+            ? step.Noting("This replaces the service of another data folder.")
+            : step);
 
-    public SetupStep PlanUninstall() => Plan($"Stop and remove {Name}", PlanUninstall);
+    public SetupStep PlanUninstall() => Plan($"Stop and remove {Name}", title =>
+        ServesAnotherFolder ? throw new SetupException("It serves another data folder. Name that one with --data-dir.") : PlanUninstall(title));
 
     public SetupStep PlanStart() => Plan($"Start {Name}", title => State switch
     {

@@ -9,6 +9,9 @@ internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : Se
     public override ServiceState State =>
         !File.Exists(UnitFile) ? ServiceState.NotInstalled : Answers("is-active", "--quiet", Unit) ? ServiceState.Running : ServiceState.Stopped;
 
+    public override bool ServesAnotherFolder =>
+        File.Exists(UnitFile) && !File.ReadAllText(UnitFile).Contains(Argument(launch.DataFolder), StringComparison.Ordinal);
+
     private protected override string Name => $"the service ({machine.Abbreviate(UnitFile)})";
 
     private string UnitFolder => Path.Combine(machine.ConfigHome, "systemd/user");
@@ -59,9 +62,7 @@ internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : Se
     }
 
     private protected override SetupStep PlanUninstall(string title) =>
-        !File.Exists(UnitFile) ? SetupStep.Unchanged(title)
-        : File.ReadAllText(UnitFile).Contains(Argument(launch.DataFolder), StringComparison.Ordinal) ? SetupStep.Pending(title, Uninstall)
-        : throw new SetupException("It serves another data folder. Give --data-dir as that file does.");
+        File.Exists(UnitFile) ? SetupStep.Pending(title, Uninstall) : SetupStep.Unchanged(title);
 
     private protected override void Start() => Launch("start");
 

@@ -9,7 +9,7 @@ namespace MyAdChoices.Platform.Service;
 /// <summary>How Windows spells a service's account, rights and command line.</summary>
 internal static partial class WindowsNames
 {
-    /// <summary>The SID of <c>NT SERVICE\name</c>, which can be granted rights before the service exists.</summary>
+    /// <summary>The SID of <c>NT SERVICE\name</c>. Windows can put a name to it only while the service exists.</summary>
     [SuppressMessage("Security", "CA5350", Justification = "Windows defines the SID by SHA-1.")]
     public static string ServiceSid(string service) => "S-1-5-80-" + string.Join('-',
         SHA1.HashData(Encoding.Unicode.GetBytes(service.ToUpperInvariant())).Chunk(4).Select(part => BinaryPrimitives.ReadUInt32LittleEndian(part)));

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Security.Principal;
+using Microsoft.Win32;
 
 namespace MyAdChoices.Platform.Service;
 
@@ -26,6 +27,14 @@ public sealed class WindowsService : ServiceManager
         var query when Ended(query, NoSuchService) => ServiceState.NotInstalled,
         var query => query.OrThrow(AsAdministrator).Contains("RUNNING", StringComparison.Ordinal) ? ServiceState.Running : ServiceState.Stopped,
     };
+
+    public override bool ServesAnotherFolder =>
+        ReadCommandLine()?.Contains(WindowsNames.CommandLine([_launch.DataFolder]), StringComparison.OrdinalIgnoreCase) == false;
+
+    // From the registry, because sc.exe prints paths in the console's code page.
+    internal Func<string?> ReadCommandLine { get; init; } = () => OperatingSystem.IsWindows()
+        ? Registry.GetValue($@"HKEY_LOCAL_MACHINE\SYSTEM\CurrentControlSet\Services\{ServiceName}", "ImagePath", null) as string
+        : null;
 
     internal string OwnerSid { get; init; } = OperatingSystem.IsWindows() ? WindowsIdentity.GetCurrent().User!.Value : "";
 
@@ -70,27 +79,21 @@ public sealed class WindowsService : ServiceManager
 
     private bool RunsFromInstallFolder => Path.GetRelativePath(InstallFolder, _launch.ProgramFolder) == ".";
 
+    // icacls.exe refuses a SID that has no name, so the folder's list is changed only while the service exists.
     private protected override SetupStep PlanInstall(string title) => SetupStep.Pending(title, () =>
     {
-        Icacls("/inheritance:r", "/grant:r", $"*{OwnerSid}:(OI)(CI)F", $"*{WindowsNames.ServiceSid(ServiceName)}:(OI)(CI)M");
         Elevated(() => Register(OwnerSid), ["register", OwnerSid, .. _launch.Options]);
+        AdmitToFolder();
         Start();
     }, $"Copies the program to {InstallFolder}. Windows asks for an administrator's consent.");
 
     private protected override SetupStep PlanUninstall(string title) => State == ServiceState.NotInstalled
         ? SetupStep.Unchanged(title)
-        : SetupStep.Pending(title, () =>
-        {
-            Elevated(Unregister, ["unregister"]);
-            if (Directory.Exists(_launch.DataFolder))
-            {
-                Icacls("/remove", $"*{WindowsNames.ServiceSid(ServiceName)}");
-            }
-        });
+        : SetupStep.Pending(title, Uninstall);
 
-    private protected override void Start() => Control("start", AlreadyRunning, "RUNNING");
+    private protected override void Start() => Control("start", AlreadyRunning, "RUNNING", _launch.IsReady);
 
-    private protected override void Stop() => Control("stop", NotRunning, "STOPPED");
+    private protected override void Stop() => Control("stop", NotRunning, "STOPPED", () => true);
 
     // sc.exe exits with the error's number and prints it too, in every language.
     private static bool Ended(ProgramResult result, int error) =>
@@ -113,7 +116,31 @@ public sealed class WindowsService : ServiceManager
         }
     }
 
-    private void Control(string verb, int alreadySo, string goal)
+    private void Uninstall()
+    {
+        var hasFolder = Directory.Exists(_launch.DataFolder);
+        if (hasFolder)
+        {
+            // It saves its history as it stops.
+            Stop();
+            Icacls("/remove", $"*{WindowsNames.ServiceSid(ServiceName)}");
+        }
+
+        try
+        {
+            Elevated(Unregister, ["unregister"]);
+        }
+        catch (Exception failure) when (SetupException.IsExpected(failure) && hasFolder && State != ServiceState.NotInstalled)
+        {
+            // Consent was refused, so the service will start again at boot.
+            AdmitToFolder();
+            throw;
+        }
+    }
+
+    private void AdmitToFolder() => Icacls("/inheritance:r", "/grant:r", $"*{OwnerSid}:(OI)(CI)F", $"*{WindowsNames.ServiceSid(ServiceName)}:(OI)(CI)M");
+
+    private void Control(string verb, int alreadySo, string goal, Func<bool> isDone)
     {
         const string SeeLogs = "See `myadchoices doctor` and the logs in the data folder.";
         if (Sc(verb) is var result && !Ended(result, alreadySo))
@@ -123,7 +150,7 @@ public sealed class WindowsService : ServiceManager
 
         // sc.exe translates its labels, but not the names of the states.
         var waited = Stopwatch.StartNew();
-        for (string state; !(state = Sc("query").Output).Contains(goal, StringComparison.Ordinal); Thread.Sleep(250))
+        for (string state; !(state = Sc("query").Output).Contains(goal, StringComparison.Ordinal) || !isDone(); Thread.Sleep(250))
         {
             if (waited.Elapsed > StateLimit || state.Contains("STOPPED", StringComparison.Ordinal))
             {

@@ -52,8 +52,7 @@ internal sealed class LinuxSystemStore : ITrustStore
 
     public void Add(string label, X509Certificate2 authority)
     {
-        using var pem = new TemporaryPem(authority);
-        AsRoot("install", "-m", "644", pem.Path, FileOf(label));
+        Install(label, authority);
         try
         {
             Refresh();
@@ -68,10 +67,19 @@ internal sealed class LinuxSystemStore : ITrustStore
 
     public void Remove(TrustEntry entry)
     {
+        using var authority = entry.Thumbprint is null ? null : X509CertificateLoader.LoadCertificateFromFile(FileOf(entry.Label));
         AsRoot("rm", "-f", FileOf(entry.Label));
-
-        // Without --fresh, Debian's program leaves a dangling link behind.
-        Refresh(_refresh![0] == "update-ca-certificates" ? ["--fresh"] : []);
+        try
+        {
+            // Without --fresh, Debian's program leaves a dangling link behind.
+            Refresh(_refresh![0] == "update-ca-certificates" ? ["--fresh"] : []);
+        }
+        catch (SetupException) when (authority is not null)
+        {
+            // The bundle still trusts it, and only the file tells the next run so.
+            Install(entry.Label, authority);
+            throw;
+        }
     }
 
     private static string? ThumbprintOf(string file)
@@ -88,6 +96,12 @@ internal sealed class LinuxSystemStore : ITrustStore
     }
 
     private string FileOf(string label) => Path.Combine(_anchors!, label + ".crt");
+
+    private void Install(string label, X509Certificate2 authority)
+    {
+        using var pem = new TemporaryPem(authority);
+        AsRoot("install", "-m", "644", pem.Path, FileOf(label));
+    }
 
     private void Refresh(params string[] options)
     {
