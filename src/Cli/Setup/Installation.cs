@@ -25,7 +25,7 @@ internal sealed class Installation(CommandContext context)
 
     public ServiceManager Service => ServiceManager.For(Machine, Launch);
 
-    public ServiceLaunch Launch => new(Program(), AppContext.BaseDirectory, FolderPath, [.. GivenSettings()]);
+    public ServiceLaunch Launch => new(Program(), AppContext.BaseDirectory, FolderPath, [.. GivenSettings()]) { IsReady = () => Running is not null };
 
     /// <summary>Null when nothing runs on the folder.</summary>
     public ServiceAddress? Running => FolderExists ? ServiceAddress.Find(context.Folder) : null;
@@ -78,9 +78,32 @@ internal sealed class Installation(CommandContext context)
         ? [new("Set the system proxy", StepState.Failed, "Dashboard:Port is 0, so the PAC file has no fixed address. Choose a port.")]
         : [.. Proxy(dashboardPort).PlanOn()];
 
+    /// <summary>Only the folder that turned it on has the earlier settings, and it would take a reset for the person's own choice.</summary>
+    public List<SetupStep> PlanProxyOff()
+    {
+        var proxy = Proxy(DashboardPort);
+        return
+        [
+            .. proxy.PlanOff().Select(step => step.State == StepState.Pending && !proxy.WasTurnedOn && Service.ServesAnotherFolder
+                ? new(step.Title, StepState.Failed, "The service uses another data folder, which has the earlier settings. Name it with --data-dir.")
+                : step),
+        ];
+    }
+
+    /// <summary>Null unless another program, perhaps another account's MyAdChoices, would serve the PAC file and so choose the proxy.</summary>
+    public string? PortConflict(int dashboardPort) =>
+        Running is null && MachineChecks.Port("Dashboard", dashboardPort, inUse: null) is { Status: Health.Problem } port
+            ? $"Port {port.Detail}. {port.Remedy}"
+            : null;
+
     public SetupStep PlanServiceInstall()
     {
         var step = Service.PlanInstall();
+        if (GivenSettings().Any(setting => setting.StartsWith("Upstream:Proxy", StringComparison.OrdinalIgnoreCase) && setting.Contains('@')))
+        {
+            step = step.Noting("Every account can read a service's command line. Put Upstream:Proxy, with its password, in appsettings.json instead.");
+        }
+
         return step.State == StepState.Pending && Running is { } other && !RunsAsService
             ? new(step.Title, StepState.Failed, $"MyAdChoices already runs on this folder (process {other.ProcessId}). Stop it, then run this again.")
             : step;

@@ -19,8 +19,7 @@ internal sealed class SetupCommands : ICommandGroup
         {
             Steps.Part("on", "Point the system's proxy settings at the PAC file.", PlanProxyOn, needsFolder: true)
                 .WithExamples("system-proxy on"),
-            Steps.Part("off", "Put back the settings from before `on`.",
-                (_, installation) => installation.Proxy(installation.DashboardPort).PlanOff())
+            Steps.Part("off", "Put back the settings from before `on`.", (_, installation) => installation.PlanProxyOff())
                 .WithExamples("system-proxy off"),
         },
     ];
@@ -28,6 +27,11 @@ internal sealed class SetupCommands : ICommandGroup
     private static List<SetupStep> PlanProxyOn(CommandContext context, Installation installation)
     {
         var steps = installation.PlanProxyOn(installation.DashboardPort);
+        if (installation.PortConflict(installation.DashboardPort) is { } conflict)
+        {
+            steps.Add(new("Keep browsers from another program's PAC file", StepState.Manual, conflict));
+        }
+
         if (installation.PlanBrowserTrust().Any(step => step.State == StepState.Pending))
         {
             steps.Add(new("Trust the CA", StepState.Manual, "Run `myadchoices ca trust`, or browsers will refuse HTTPS pages while the proxy runs."));
@@ -55,29 +59,38 @@ internal sealed class SetupCommands : ICommandGroup
         installation.CreateFolder();
         var trusted = steps.Apply(browsers);
         steps.Apply([.. system, service]);
-        steps.Apply(trusted || installation.Running is null ? proxy : proxy.Select(Withheld));
+        var obstacle = !trusted && installation.Running is not null
+            ? "A browser that does not trust the CA would refuse HTTPS pages."
+            : installation.PortConflict(context.Settings.DashboardPort);
+        steps.Apply(obstacle is null ? proxy : Withheld(proxy, $"Left off. {obstacle} Once that is mended, run `myadchoices system-proxy on`."));
         return steps.Finish("Restart your browsers. `myadchoices doctor` checks the result, and `myadchoices uninstall` undoes it.");
     }
 
-    private static SetupStep Withheld(SetupStep step) => step.State != StepState.Pending ? step : new(step.Title, StepState.Manual,
-        "Left off, because a browser that does not trust the CA would refuse HTTPS pages. Mend that, then run `myadchoices system-proxy on`.");
+    private static IEnumerable<SetupStep> Withheld(IEnumerable<SetupStep> planned, string why) =>
+        planned.Select(step => step.State == StepState.Pending ? new(step.Title, StepState.Manual, why) : step);
 
     // Browsers are sent direct first, and lose the CA last, so that no page fails in between.
     private static int Uninstall(CommandContext context)
     {
         var (installation, steps) = (new Installation(context), new Steps(context));
-        List<SetupStep> planned =
-        [
-            .. installation.Proxy(installation.DashboardPort).PlanOff(),
-            installation.Service.PlanUninstall(),
-            .. installation.Trust.PlanUntrust(installation.ReadableAuthority),
-        ];
-        if (!steps.MayGoOn(planned, ask: true))
+        var (proxy, service) = (installation.PlanProxyOff(), installation.Service.PlanUninstall());
+        var trust = installation.Trust.PlanUntrust(installation.ReadableAuthority).ToList();
+        if (!steps.MayGoOn([.. proxy, service, .. trust], ask: true))
         {
             return ExitCode.Done;
         }
 
-        steps.Apply(planned);
+        var direct = steps.Apply(proxy);
+        steps.Apply(service);
+        var running = installation.Running;
+        if (running is not null)
+        {
+            steps.Apply(new SetupStep("Stop MyAdChoices", StepState.Manual, $"It still runs on this folder (process {running.ProcessId})."));
+        }
+
+        steps.Apply(direct || running is null
+            ? trust
+            : Withheld(trust, "Kept, because browsers still use the running proxy and would refuse HTTPS pages. Mend that, then run this again."));
         return steps.Finish(
             installation.FolderExists ? $"Your history, policy and CA are still in {installation.FolderPath}. Delete it to be rid of them." : null);
     }
