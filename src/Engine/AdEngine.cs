@@ -41,7 +41,7 @@ public sealed class AdEngine : IAsyncDisposable
         Population = new PopulationMembership(folder.Path, Ledger, _ownRequests, Time, log);
         History = HistoryStore.Open(folder.HistoryFile, Time, log);
         _recorder = new Recorder(History, Ledger, Corrections, log);
-        Loaded = _recorder.LoadAsync(settings.KeepHistory).LoggingFailure(log, "Loading the history");
+        Loaded = _recorder.LoadAsync().LoggingFailure(log, "Loading the history");
     }
 
     public DataFolder Folder { get; }
@@ -126,6 +126,7 @@ public sealed class AdEngine : IAsyncDisposable
     /// <summary>Erases one site, or with null all history, from memory and from every file. Returns how many records it touched.</summary>
     public Task<int> ForgetAsync(string? site)
     {
+        Population.DropPreview();
         _interceptor?.Forget(site);
         Categorizer.ClearCache();
         Tunnels.ForgetLearned(site);
@@ -154,7 +155,9 @@ public sealed class AdEngine : IAsyncDisposable
     private async Task KeepUpAsync()
     {
         using var timer = new PeriodicTimer(UpkeepGap, Time);
-        var lastExpiry = Time.GetUtcNow();
+
+        // Only the service expires history: a command may have been started without its History:KeepDays.
+        var lastExpiry = DateTimeOffset.MinValue;
         do
         {
             await Task.Run(() =>

@@ -7,11 +7,11 @@ namespace MyAdChoices.Cli.Browsing;
 /// <summary>A Chromium profile in the data folder. Its command line alone makes it use and trust the proxy.</summary>
 internal sealed class BrowserProfile(DataFolder folder, int proxyPort)
 {
-    public string Path { get; } = System.IO.Path.Combine(folder.Path, "browser-profile");
+    public string Path { get; } = PathIn(folder);
 
     public List<string> Switches { get; } =
     [
-        $"--user-data-dir={System.IO.Path.Combine(folder.Path, "browser-profile")}",
+        $"--user-data-dir={PathIn(folder)}",
         $"--proxy-server=127.0.0.1:{proxyPort}",
         $"--ignore-certificate-errors-spki-list={CertificateAuthority.LoadOrCreate(folder.CertsFolder, TimeProvider.System).LeafKeyPin}",
         "--no-first-run",
@@ -20,6 +20,8 @@ internal sealed class BrowserProfile(DataFolder folder, int proxyPort)
         // Chromium refuses to start as root with its sandbox on.
         .. Environment.IsPrivilegedProcess && OperatingSystem.IsLinux() ? ["--no-sandbox"] : Array.Empty<string>(),
     ];
+
+    public static string PathIn(DataFolder folder) => System.IO.Path.Combine(folder.Path, "browser-profile");
 
     /// <summary>Lets the demo's ads arrive and its networks track, whatever this build of the browser would block. For a new profile only.</summary>
     public void AllowTracking()

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using MyAdChoices.Cli.Browsing;
 using MyAdChoices.Cli.Framework;
 using MyAdChoices.Cli.Hosting;
 using MyAdChoices.Dashboard.Api;
@@ -55,11 +56,13 @@ internal sealed class HistoryForgetCommand : ICommandGroup
 
         await using var service = await ServiceClient.ConnectAsync(context, cancellation);
         var answer = await service.CallAsync<Forgotten>(HttpMethod.Post, "history/forget", new { site, all = site is null }, cancellation);
+        var profile = BrowserProfile.PathIn(context.Folder);
+        var leftAlone = Directory.Exists(profile) ? $" The browser that `browse` opens keeps a history of its own: clear it there, or delete {profile}." : "";
         return context.Print(answer, forgotten => Output.Line(forgotten switch
         {
             { Site: null } => $"Erased your history: {Words.Count(forgotten.Records, "record")}. Your rules and settings were kept.",
             { Records: 0 } => $"Your history did not mention {forgotten.Site}.",
             _ => $"Erased {forgotten.Site} from {Words.Count(forgotten.Records, "record")}.",
-        }));
+        } + leftAlone));
     }
 }

@@ -11,9 +11,9 @@ internal static class CommandActions
         return command;
     }
 
-    public static Command Runs(this Command command, Func<CommandContext, int> action)
+    public static Command Runs(this Command command, Func<CommandContext, int> action, bool despiteSettingsFile = false)
     {
-        command.SetAction(arguments => action(new CommandContext(arguments)));
+        command.SetAction(arguments => action(new CommandContext(arguments, despiteSettingsFile)));
         return command;
     }
 }

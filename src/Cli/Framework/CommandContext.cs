@@ -9,13 +9,21 @@ internal sealed class CommandContext
 {
     private DataFolder? _folder;
 
-    public CommandContext(ParseResult arguments)
+    /// <param name="despiteSettingsFile">For commands that a person needs when things are broken.</param>
+    public CommandContext(ParseResult arguments, bool despiteSettingsFile = false)
     {
         Arguments = arguments;
         var given = arguments.GetValue(CommonOptions.DataDir) ?? Environment.GetEnvironmentVariable("MYADCHOICES_DATA_DIR");
         DataDir = string.IsNullOrWhiteSpace(given) ? null : given;
         Overrides = arguments.GetValue(CommonOptions.Set) ?? [];
-        Settings = Settings.Load(Path.Combine(DataFolder.Locate(DataDir), "appsettings.json"), Overrides);
+        try
+        {
+            Settings = Settings.Load(Path.Combine(DataFolder.Locate(DataDir), "appsettings.json"), Overrides);
+        }
+        catch (SettingsException failure) when (despiteSettingsFile)
+        {
+            (Settings, SettingsProblem) = (Settings.Load(null, Overrides), failure.Message);
+        }
     }
 
     public ParseResult Arguments { get; }
@@ -27,6 +35,9 @@ internal sealed class CommandContext
     public IReadOnlyList<string> Overrides { get; }
 
     public Settings Settings { get; }
+
+    /// <summary>Why the data folder's settings file was passed over, if it was.</summary>
+    public string? SettingsProblem { get; }
 
     /// <summary>Reading this creates the folder.</summary>
     public DataFolder Folder => _folder ??= DataFolder.Open(DataDir);

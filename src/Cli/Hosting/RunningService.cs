@@ -35,8 +35,10 @@ internal sealed class RunningService : IAsyncDisposable
             await service.ListenAsync(settings, cancellation);
             return service;
         }
-        catch
+        catch (Exception failure)
         {
+            // A Windows service has no standard error to say it on.
+            service._log.Information("Could not start: {Cause}", failure.Message);
             await service.DisposeAsync();
             throw;
         }

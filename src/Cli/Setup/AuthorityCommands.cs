@@ -18,7 +18,7 @@ internal sealed class AuthorityCommands : ICommandGroup
                 (_, installation) => [.. installation.PlanBrowserTrust(), .. installation.PlanSystemTrust()], needsFolder: true, RestartBrowsers))
                 .WithExamples("ca trust", "ca trust --user-only"),
             WithUserOnly(Steps.Part("untrust", "Remove the CA from every store.",
-                (_, installation) => installation.Trust.PlanUntrust(installation.ReadableAuthority), afterwards: RestartBrowsers))
+                (_, installation) => installation.Trust.PlanUntrust(installation.ReadableAuthority), afterwards: RestartBrowsers, undoes: true))
                 .WithExamples("ca untrust"),
             WithUserOnly(Steps.Part("renew", "Replace the CA and its key, in every store that trusts it.",
                 PlanRenewal, needsFolder: true, RestartBrowsers))

@@ -10,7 +10,7 @@ internal sealed class DoctorCommand : ICommandGroup
     [
         new Command("doctor", "Check the installation, and say how to mend what is wrong.") { CommonOptions.Json }
             .WithExamples("doctor", "doctor --json")
-            .Runs(Examine),
+            .Runs(Examine, despiteSettingsFile: true),
     ];
 
     private static int Examine(CommandContext context)
@@ -20,6 +20,9 @@ internal sealed class DoctorCommand : ICommandGroup
         var data = new DataChecks(context.Folder, context.Settings);
         List<Finding> findings =
         [
+            context.SettingsProblem is { } problem
+                ? new("Settings", Health.Problem, problem.TrimEnd('.'), "Until it is mended, the other checks use the defaults.")
+                : new("Settings", Health.Ok, "all are valid"),
             MachineChecks.Port("Proxy", context.Settings.ProxyPort, running?.ProxyPort),
             MachineChecks.Port("Dashboard", context.Settings.DashboardPort, running?.DashboardPort),
             installation.Service.Examine(),

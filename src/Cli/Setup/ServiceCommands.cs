@@ -12,10 +12,10 @@ internal sealed class ServiceCommands : ICommandGroup
         {
             Steps.Part("install", "Install and start the service, with this data folder and these settings.",
                 (_, installation) => [installation.PlanServiceInstall()], needsFolder: true).WithExamples("service install"),
-            Steps.Part("uninstall", "Stop and remove the service.", (_, installation) => [installation.Service.PlanUninstall()])
+            Steps.Part("uninstall", "Stop and remove the service.", (_, installation) => [installation.Service.PlanUninstall()], undoes: true)
                 .WithExamples("service uninstall"),
             Steps.Part("start", "Start the service.", (_, installation) => [installation.Service.PlanStart()]).WithExamples("service start"),
-            Steps.Part("stop", "Stop the service. Browsers go direct until it starts again.", (_, installation) => [installation.Service.PlanStop()])
+            Steps.Part("stop", "Stop the service. Browsers go direct until it starts again.", (_, installation) => [installation.Service.PlanStop()], undoes: true)
                 .WithExamples("service stop"),
         };
         if (OperatingSystem.IsWindows())
@@ -38,6 +38,6 @@ internal sealed class ServiceCommands : ICommandGroup
             var installation = new Installation(context);
             change(context, new WindowsService(installation.Machine, installation.Launch));
             return ExitCode.Done;
-        });
+        }, despiteSettingsFile: true);
     }
 }

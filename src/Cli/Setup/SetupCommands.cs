@@ -14,12 +14,12 @@ internal sealed class SetupCommands : ICommandGroup
             .Runs(SetUp),
         new Command("uninstall", "Undo `setup`. Your history and policy stay.") { Steps.Yes, Steps.DryRun, Steps.UserOnly }
             .WithExamples("uninstall", "uninstall --dry-run")
-            .Runs(Uninstall),
+            .Runs(Uninstall, despiteSettingsFile: true),
         new Command("system-proxy", "Send this desktop's browsers through the proxy, or stop doing so.")
         {
             Steps.Part("on", "Point the system's proxy settings at the PAC file.", PlanProxyOn, needsFolder: true)
                 .WithExamples("system-proxy on"),
-            Steps.Part("off", "Put back the settings from before `on`.", (_, installation) => installation.PlanProxyOff())
+            Steps.Part("off", "Put back the settings from before `on`.", (_, installation) => installation.PlanProxyOff(), undoes: true)
                 .WithExamples("system-proxy off"),
         },
     ];

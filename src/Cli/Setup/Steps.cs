@@ -17,9 +17,10 @@ internal sealed class Steps(CommandContext context)
 
     /// <summary>A command that names one change, and so makes it without asking.</summary>
     /// <param name="needsFolder">Whether the data folder is made before the steps are applied.</param>
+    /// <param name="undoes">A way out must stay open when the settings file is broken.</param>
     public static Command Part(
         string name, string description, Func<CommandContext, Installation, IEnumerable<SetupStep>> plan,
-        bool needsFolder = false, string? afterwards = null) =>
+        bool needsFolder = false, string? afterwards = null, bool undoes = false) =>
         new Command(name, description) { Yes, DryRun }.Runs(context =>
         {
             var (installation, steps) = (new Installation(context), new Steps(context));
@@ -36,7 +37,7 @@ internal sealed class Steps(CommandContext context)
 
             steps.Apply(planned);
             return steps.Finish(afterwards);
-        });
+        }, despiteSettingsFile: undoes);
 
     /// <summary>False for a dry run.</summary>
     /// <exception cref="SetupException">The person did not agree.</exception>

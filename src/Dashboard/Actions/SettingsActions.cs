@@ -51,11 +51,7 @@ internal sealed class SettingsActions(AdEngine engine, Notices notices)
     private Notice Resume(IFormCollection form)
     {
         var site = form.Text("site") is { Length: > 0 } paused ? paused : null;
-
-        // Resuming ends every pause, but this button stands beside one of them.
-        var kept = engine.Pauses.Current.Where(pause => site is null && pause.Site is not null).ToList();
-        engine.Pauses.Resume(site);
-        kept.ForEach(pause => engine.Pauses.Start(pause.Site, pause.Until - engine.Time.GetUtcNow()));
+        engine.Pauses.End(site);
         return new Notice(site is null ? "Resumed." : $"Resumed on {site}.");
     }
 

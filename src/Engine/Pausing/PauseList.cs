@@ -53,13 +53,10 @@ public sealed class PauseList
     }
 
     /// <summary>Ends the pause of <paramref name="site"/>; with null, every pause.</summary>
-    public void Resume(string? site)
-    {
-        lock (_changing)
-        {
-            Save([.. Current.Where(pause => site is not null && pause.Site != site)]);
-        }
-    }
+    public void Resume(string? site) => KeepOnly(pause => site is not null && pause.Site != site);
+
+    /// <summary>Ends one pause; with null, that of everything, which leaves those of single sites.</summary>
+    public void End(string? site) => KeepOnly(pause => pause.Site != site);
 
     /// <summary>Erases ended pauses, which would otherwise go on naming their sites in the file.</summary>
     internal void DropEnded()
@@ -83,6 +80,14 @@ public sealed class PauseList
         {
             // The person asked for some pause, and which is unknown: the careful reading is all of it.
             return [new Pause(null, null)];
+        }
+    }
+
+    private void KeepOnly(Func<Pause, bool> keeps)
+    {
+        lock (_changing)
+        {
+            Save([.. Current.Where(keeps)]);
         }
     }
 

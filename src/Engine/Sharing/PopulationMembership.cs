@@ -116,6 +116,9 @@ public sealed class PopulationMembership : IDisposable
 
     public void Dispose() => _oneExchange.Dispose();
 
+    /// <summary>A summary that was shown before forgetting must not be sent after it.</summary>
+    internal void DropPreview() => _previewed = null;
+
     internal Task CatchUpAsync(CancellationToken cancellation) => OneAtATimeAsync(async () =>
     {
         try

@@ -92,11 +92,10 @@ internal sealed class Recorder(HistoryStore history, Ledger ledger, TopicCorrect
         }
     });
 
-    public Task LoadAsync(TimeSpan keep) => _queue.RunAsync(() =>
+    public Task LoadAsync() => _queue.RunAsync(() =>
     {
-        var expired = history.Expire(keep);
         Replay();
-        return expired;
+        return true;
     });
 
     public void Dispose() => _queue.Dispose();

@@ -1,6 +1,7 @@
 using System.Text;
 using MyAdChoices.Cli.Commands;
 using MyAdChoices.Cli.Framework;
+using MyAdChoices.Storage;
 
 namespace MyAdChoices.Cli.Tests.Reporting;
 
@@ -42,6 +43,31 @@ internal sealed class ChangeTests
         Assert.That((string)before["visits"][0]["trackers"][0], Is.EqualTo("ads.test"));
         Assert.That((before["ads"].AsArray().Count, before["revisitAds"].AsArray().Count), Is.EqualTo((Terminal.AdCount, 1)));
         Assert.That(after.Output, Does.Contain("blog.test").And.Not.Contain("news.test"));
+    }
+
+    [Test]
+    public async Task The_service_expires_old_history_and_a_command_never_does()
+    {
+        await using var terminal = new Terminal();
+        using (var history = HistoryStore.Open(terminal.Folder.HistoryFile, TimeProvider.System, Serilog.Core.Logger.None))
+        {
+            history.SaveVisit(new VisitRecord(history.NextVisitId(), DateTimeOffset.UtcNow.AddDays(-100), "old.test", null, []));
+        }
+
+        Assert.That((await terminal.RunAsync("history", "export")).Output, Does.Contain("old.test"));
+        await terminal.StartServiceAsync();
+        await Eventually.HoldsAsync(() => terminal.Service.Engine.History.Visits().Count == 0, "the old visit to expire");
+    }
+
+    [Test]
+    public async Task Forgetting_says_when_the_browse_profile_has_a_history_of_its_own()
+    {
+        await using var terminal = new Terminal().WithHistory();
+        Assert.That((await terminal.RunAsync("history", "forget", "news.test")).Output, Does.Not.Contain("browser-profile"));
+
+        Directory.CreateDirectory(Path.Combine(terminal.Folder.Path, "browser-profile"));
+
+        Assert.That((await terminal.RunAsync("history", "forget")).Output, Does.Contain("browser-profile"));
     }
 
     [Test]

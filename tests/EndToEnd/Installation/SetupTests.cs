@@ -77,6 +77,21 @@ internal sealed class SetupTests
     }
 
     [Test]
+    public async Task A_broken_settings_file_stops_neither_doctor_nor_uninstall()
+    {
+        await GsettingsAsync("set", "mode", "manual");
+        await _account.RunProductAsync("setup", "--yes", "--set", "Dashboard:Port=9471");
+        Assert.That(await GsettingsAsync("get", "mode"), Is.EqualTo("'auto'"));
+        await File.WriteAllTextAsync(Path.Combine(DataDir, "appsettings.json"), "{ broken");
+
+        var doctor = await _account.RunProductAsync("doctor");
+        var uninstall = await _account.RunProductAsync("uninstall", "--yes");
+
+        Assert.That(doctor.Output, Does.Match("problem  Settings: .*appsettings.json").And.Contain("Proxy"));
+        Assert.That((uninstall.ExitCode, await GsettingsAsync("get", "mode")), Is.EqualTo((0, "'manual'")), uninstall.Error);
+    }
+
+    [Test]
     public async Task Renewing_moves_the_trust_to_a_new_authority_even_from_a_damaged_one()
     {
         await _account.RunProductAsync("ca", "trust");

@@ -173,9 +173,9 @@ internal sealed class HardPageTests
             context.Response.ContentType = "text/html";
             await context.Response.WriteAsync($"<!doctype html><style>{Sheet}</style>{Ad}");
         });
-        await using var page = await _rig.Browser.NewPageAsync();
-        var url = _rig.Serve("https://patient.test/", $"""<!doctype html><iframe id="ad" src="https://{network}/slow" style="border:0;width:300px;height:250px"></iframe>""");
-        await page.GoToAsync(url, WaitUntilNavigation.DOMContentLoaded);
+        await using var page = await _rig.OpenAsync(_rig.Serve("https://patient.test/", "<!doctype html><body>"));
+        await page.EvaluateFunctionAsync(
+            "html => { document.body.innerHTML = html }", $"""<iframe id="ad" src="https://{network}/slow" style="border:0;width:300px;height:250px"></iframe>""");
         await _rig.Product.AdsAsync(listed => listed.Any(ad => ad.Site == "patient.test"), "the empty frame");
 
         mayLoad.SetResult();
