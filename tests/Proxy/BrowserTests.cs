@@ -193,6 +193,46 @@ internal sealed class BrowserTests
         Assert.That(await InsertionsAsync(), Is.Zero);
     }
 
+    [Test]
+    public async Task A_fetch_that_gets_no_answer_fails_as_it_does_without_the_proxy([Values("same-origin", "no-cors")] string mode)
+    {
+        var broken = Serve(Wire.Response("ok", "Content-Length: 1\r\n"));
+        var look = $"fetch('{broken}', {{ mode: '{mode}' }}).then(response => `status ${{response.status}}`, failure => failure.name)";
+        var path = Serve(Wire.Response("<!doctype html><p>app"));
+
+        Assert.That(new[] { await LoadAsync(Unread + path, look), await LoadAsync(Read + path, look) }, Is.All.EqualTo("TypeError"));
+    }
+
+    [Test]
+    public async Task A_page_that_cancels_its_requests_earns_no_host_a_tunnel()
+    {
+        await LoadAsync(Read + Serve(Wire.Response("<!doctype html><body>")), "''");
+
+        // The pauses vary, so that many of the cancellations fall in the middle of a handshake.
+        await _tab.EvaluateFunctionAsync("""
+            async () => {
+              for (let round = 0; round < 60; round++) {
+                for (let n = 0; n < 6; n++) fetch(`https://cancelled${round % 20}.site.test/${n}`, { mode: 'no-cors' }).catch(() => 0);
+                await new Promise(done => setTimeout(done, round % 20 * 2));
+                stop();
+              }
+            }
+            """);
+
+        Assert.That(_rig.Options.Tunnels.Learned.Entries, Is.Empty);
+    }
+
+    [Test]
+    public async Task A_site_without_HTTPS_loads_although_the_browser_tries_that_first()
+    {
+        // Chromium never upgrades a name under .test. The origin's certificate does not cover these two.
+        const string Look = "location.protocol + document.title";
+        var path = Serve(Wire.Response("<!doctype html><title>plain</title>"));
+
+        Assert.That(await LoadAsync($"http://old.example.com{path}", Look), Is.EqualTo("http:plain"));
+        Assert.That(await LoadAsync($"https://new.example.com{path}", Look), Is.EqualTo("https:This connection is not safe"));
+    }
+
     private string Serve(string response)
     {
         var path = $"/{_pages.Count}";

@@ -39,6 +39,28 @@ internal sealed class DocumentTests
     }
 
     [Test]
+    public async Task A_head_that_never_closes_loses_nothing_wherever_the_origin_pauses()
+    {
+        const string Head = "<!doctype html><html><head><meta http-equiv=refresh content=\"0; url=/next\">";
+        using var origin = new RawOrigin(async (request, stream) =>
+        {
+            var response = Wire.Response(Head);
+            var split = response.Length - request.Target.Length;
+            await stream.SendAsync(response[..split]);
+            await Task.Delay(5);
+            await stream.SendAsync(response[split..]);
+        });
+        await using var rig = await Rig.StartAsync(origin.Port);
+        await using var tls = await rig.TlsAsync();
+
+        for (var late = 1; late <= Head.Length; late++)
+        {
+            var received = await tls.ExchangeAsync($"GET {new string('/', late)} HTTP/1.1\r\nHost: site.test\r\n{Rig.Navigation}\r\n");
+            Assert.That(received.Body, Is.EqualTo(Head.Replace("<head>", $"<head>{Rig.Element}", StringComparison.Ordinal)), $"{late} bytes late");
+        }
+    }
+
+    [Test]
     public async Task A_truncated_compressed_page_does_not_look_complete([ValueSource(typeof(Compress), nameof(Compress.Codings))] string coding)
     {
         var whole = Compress.With(coding, Page + string.Concat(Enumerable.Range(0, 200_000)));

@@ -55,6 +55,33 @@ internal sealed class ForwardingTests
     }
 
     [Test]
+    public async Task Header_bytes_outside_ASCII_pass_unchanged_over_HTTP2()
+    {
+        var name = Wire.Text(Encoding.UTF8.GetBytes("José"));
+        using var origin = new RawOrigin(Wire.Response("", $"Set-Cookie: a={name}\r\nContent-Disposition: {name}\r\n"));
+        await using var rig = await Rig.StartAsync(origin.Port);
+        using var client = rig.Client();
+        client.DefaultRequestHeaders.TryAddWithoutValidation("Cookie", $"a={name}");
+
+        using var response = await client.GetAsync("https://site.test/");
+
+        Assert.That((response.Version.Major, origin.Requests.Single()["Cookie"]), Is.EqualTo((2, $"a={name}")));
+        Assert.That(response.Headers.NonValidated["Set-Cookie"].ToString(), Is.EqualTo($"a={name}"));
+        Assert.That(response.Content.Headers.NonValidated["Content-Disposition"].ToString(), Is.EqualTo(name));
+    }
+
+    [TestCase("/a\x7F?b=\x01", 200, "/a%7F?b=%01")]
+    [TestCase("/a%00", 400, null)]
+    [TestCase("/caf\xC3\xA9", 400, null)]
+    public async Task Odd_bytes_in_a_target_are_escaped_or_refused(string target, int status, string? forwarded)
+    {
+        using var origin = new RawOrigin(Ok);
+        await using var rig = await Rig.StartAsync(origin.Port);
+
+        Assert.That(((await rig.GetAsync(target)).Status, origin.Requests.SingleOrDefault()?.Target), Is.EqualTo((status, forwarded)));
+    }
+
+    [Test]
     public async Task Long_URLs_many_cookies_and_large_response_headers_pass([Values(1, 2)] int version)
     {
         var (path, large) = ($"/{new string('u', 70_000)}", new string('h', 100_000));

@@ -102,6 +102,18 @@ internal sealed class LearnedTunnelTests
 
     [TestCase("site.test", true)]
     [TestCase(TestHook.AdHost, false)]
+    public async Task A_port_of_another_protocol_hides_no_ad_host(string host, bool tunnelled)
+    {
+        using var origin = new RawOrigin(Ok);
+        await using var rig = await Rig.StartAsync(origin.Port);
+        await using var stream = await rig.ConnectAsync($"{host}:8883");
+
+        Assert.That((await stream.ExchangeAsync($"GET / HTTP/1.1\r\nHost: {host}\r\n\r\n")).Body, Is.EqualTo("ok"));
+        Assert.That(rig.Hook.Urls.IsEmpty, Is.EqualTo(tunnelled));
+    }
+
+    [TestCase("site.test", true)]
+    [TestCase(TestHook.AdHost, false)]
     public async Task A_bot_challenge_passes_unchanged_and_earns_a_tunnel(string host, bool earnsTunnel)
     {
         using var origin = new RawOrigin(Challenge);

@@ -113,6 +113,19 @@ internal sealed class OriginFailureTests
     }
 
     [Test]
+    public async Task An_origin_that_stalls_its_handshake_is_named_as_the_cause()
+    {
+        using var silent = new TcpListener(IPAddress.Loopback, 0);
+        silent.Start();
+        await using var rig = await Rig.StartAsync(((IPEndPoint)silent.LocalEndpoint).Port);
+
+        var received = await rig.GetAsync();
+
+        Assert.That(received.Status, Is.EqualTo(504));
+        Assert.That(received.Body, Does.Contain("site.test:443 timed out"));
+    }
+
+    [Test]
     public async Task An_origin_without_TLS_is_named_as_the_cause()
     {
         await using var origin = await WebOrigin.StartAsync(_ => Task.CompletedTask, secure: false);

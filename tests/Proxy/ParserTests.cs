@@ -136,6 +136,32 @@ internal sealed class ParserTests
         Assert.That(accepted, Is.GreaterThan(Cases / 20));
     }
 
+    [TestCase("User-Agent: Mozilla/5.0 (X11; Linux x86_64; rv:153.0) Gecko/20100101 Firefox/153.0", true)]
+    [TestCase("user-agent: Mozilla/5.0 (X11; Linux x86_64) Chrome/156.0.0.0 Safari/537.36", true)]
+    [TestCase("User-Agent: Mozilla/5.0 (X11; Linux x86_64) Chat/4.0 Chrome/156.0.0.0 Electron/40.0.0 Safari/537.36", false)]
+    [TestCase("User-Agent: curl/8.0", false)]
+    public void A_CONNECT_tells_a_browser_from_an_app(string header, bool isBrowser) =>
+        Assert.That(ConnectRequest.Parse(Wire.Bytes($"CONNECT a.test:443 HTTP/1.1\r\n{header}\r\nHost: a.test\r\n\r\n")).IsFromBrowser, Is.EqualTo(isBrowser));
+
+    [Test]
+    public void A_random_response_head_is_mended_into_a_clean_one_or_refused()
+    {
+        string[] pieces = ["Content-Length", "content-length:", "X-A", ":", ": ", "2", "3", ",", " ", "\t", "\r\n", "\r\n", "\n", "\r", "\0", "\xE9"];
+        foreach (var lines in RandomTexts(pieces, seed: 4))
+        {
+            var bytes = Wire.Bytes($"HTTP/1.1 200 OK\r\n{lines}\r\n\r\n");
+            try
+            {
+                var mended = ResponseHead.Repair(bytes.AsSpan(0, ResponseHead.Measure(bytes, out _)));
+                Assert.That((ResponseHead.Measure(mended, out var clean), clean), Is.EqualTo((mended.Length, true)), lines);
+            }
+            catch (UpstreamException failure)
+            {
+                Assert.That(failure.Message, Does.Contain("two different lengths"), lines);
+            }
+        }
+    }
+
     private static IEnumerable<string> RandomTexts(string[] pieces, int seed, int maxPieces = 14)
     {
         var random = new Random(seed);

@@ -120,6 +120,19 @@ internal sealed class StreamingTests
     }
 
     [Test]
+    public async Task An_upload_may_pause_for_longer_than_Kestrel_allows_by_default()
+    {
+        using var origin = new RawOrigin((request, stream) => stream.SendAsync(Wire.Response(request.Body)));
+        await using var rig = await Rig.StartAsync(origin.Port);
+        await using var tls = await rig.TlsAsync();
+
+        await tls.SendAsync("POST / HTTP/1.1\r\nHost: site.test\r\nContent-Length: 2\r\n\r\na");
+        await Task.Delay(TimeSpan.FromSeconds(8));
+
+        Assert.That((await tls.ExchangeAsync("b")).Body, Is.EqualTo("ab"));
+    }
+
+    [Test]
     public async Task The_end_of_a_body_that_comes_after_its_headers_is_sent([Values(1, 2)] int version)
     {
         var goOn = new TaskCompletionSource();
@@ -194,6 +207,26 @@ internal sealed class StreamingTests
         var bodies = await Task.WhenAll(older.GetStringAsync("https://site.test/"), newer.GetStringAsync("https://site.test/"));
 
         Assert.That(bodies, Is.All.EqualTo("first second"));
+    }
+
+    [Test, Explicit("Keeps two cores busy for a while, and measures the whole process."), NonParallelizable]
+    public async Task Memory_levels_off_over_50_000_requests_on_one_HTTP2_connection()
+    {
+        await using var origin = await WebOrigin.StartAsync(context => context.Response.WriteAsync("ok"));
+        await using var rig = await Rig.StartAsync(origin.Port);
+        using var client = rig.Client();
+
+        var early = await MemoryAfterAsync(5_000);
+
+        Assert.That(await MemoryAfterAsync(45_000) - early, Is.LessThan(2 * 1024 * 1024));
+
+        async Task<long> MemoryAfterAsync(int requests)
+        {
+            await Parallel.ForAsync(0, requests, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (number, ct) =>
+                await client.GetStringAsync($"https://site.test/{number}", ct));
+            rig.Hook.Urls.Clear();
+            return GC.GetTotalMemory(forceFullCollection: true);
+        }
     }
 
     [Test]

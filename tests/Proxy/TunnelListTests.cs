@@ -98,5 +98,36 @@ internal sealed class TunnelListTests
         list.ForgetLearned(null);
     }
 
+    [Test]
+    public void One_site_with_endless_hosts_cannot_crowd_out_the_entries_of_others()
+    {
+        var list = Open();
+        list.Learned.Add("app.first.test", "reason", TimeSpan.FromDays(1));
+
+        for (var number = 0; number < LearnedTunnels.Capacity; number++)
+        {
+            list.Learned.Add($"a.{number}.flood.test", "reason", TimeSpan.FromDays(7));
+        }
+
+        list.Learned.Add("app.second.test", "reason", TimeSpan.FromDays(1));
+        Assert.That(new[] { list.Find("app.first.test"), list.Find("app.second.test") }, Has.None.Null);
+        list.ForgetLearned(null);
+    }
+
+    [Test]
+    public void A_list_that_was_locked_for_a_moment_is_read_afterwards()
+    {
+        File.WriteAllText(_folder.File("tunnels.txt"), "clinic.test\n");
+        TunnelList list;
+        using (File.Open(_folder.File("tunnels.txt"), FileMode.Open, FileAccess.ReadWrite, FileShare.None))
+        {
+            list = Open();
+        }
+
+        _time.Advance(TimeSpan.FromSeconds(1));
+
+        Assert.That(list.Find("clinic.test"), Is.Not.Null);
+    }
+
     private TunnelList Open() => new(_folder.Path, _time, Logger.None);
 }

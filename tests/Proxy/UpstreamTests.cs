@@ -123,6 +123,17 @@ internal sealed class UpstreamTests
         Assert.That(self.Requests, Is.Empty);
     }
 
+    [Test]
+    public async Task Slow_look_ups_overlap_without_taking_a_thread_that_forwards()
+    {
+        using var allWaiting = new Barrier(NameResolver.MaxAtOnce / 2);
+        var resolver = new NameResolver(_ => !Thread.CurrentThread.IsThreadPoolThread && allWaiting.SignalAndWait(Wire.Limit) ? [IPAddress.Loopback] : []);
+
+        var answers = await Task.WhenAll(Enumerable.Range(0, NameResolver.MaxAtOnce * 2).Select(number => resolver.ResolveAsync($"{number}.test", CancellationToken.None)));
+
+        Assert.That(answers, Has.None.Empty);
+    }
+
     [TestCase("a.test:443", "127.0.0.1:1")]
     [TestCase("a.test:80", "[::1]:2")]
     [TestCase("x.y.b.test:8080", "mirror.test:8080")]

@@ -13,6 +13,9 @@ internal sealed class ClientConnection : IDisposable
 
     public bool IsSecure { get; private set; }
 
+    /// <summary>By the User-Agent of its CONNECT request.</summary>
+    public bool IsBrowser { get; set; }
+
     public bool WasOfferedCertificate { get; set; }
 
     public bool FinishedHandshake { get; set; }

@@ -13,7 +13,7 @@ internal enum Opening
 
 /// <summary>What the first bytes of a connection turn out to be.</summary>
 /// <param name="Length">Of a CONNECT request. What follows it belongs to the tunnel.</param>
-internal readonly record struct ConnectRequest(Opening Kind, Endpoint Target = default, int Length = 0)
+internal readonly record struct ConnectRequest(Opening Kind, Endpoint Target = default, int Length = 0, bool IsFromBrowser = false)
 {
     public const int MaxBytes = 32 * 1024;
 
@@ -40,12 +40,16 @@ internal readonly record struct ConnectRequest(Opening Kind, Endpoint Target = d
             return new(Opening.Malformed);
         }
 
+        var isFromBrowser = false;
         for (var start = lineEnd + 1; bytes[start..].IndexOf((byte)'\n') is >= 0 and var length; start += length + 1)
         {
-            if (bytes.Slice(start, length) is [] or [(byte)'\r'])
+            var line = bytes.Slice(start, length);
+            if (line is [] or [(byte)'\r'])
             {
-                return new(Opening.Connect, target, start + length + 1);
+                return new(Opening.Connect, target, start + length + 1, isFromBrowser);
             }
+
+            isFromBrowser |= NamesBrowser(line);
         }
 
         return unfinished;
@@ -56,5 +60,12 @@ internal readonly record struct ConnectRequest(Opening Kind, Endpoint Target = d
     {
         var end = bytes.IndexOfAnyExceptInRange((byte)'A', (byte)'Z');
         return end < 0 ? bytes.Length < 8 : end >= 3 && " /"u8.StartsWith(bytes[end..Math.Min(bytes.Length, end + 2)]);
+    }
+
+    // An app built on Electron names Mozilla too, and may pin.
+    private static bool NamesBrowser(ReadOnlySpan<byte> header)
+    {
+        var start = "User-Agent: Mozilla/"u8;
+        return header.Length > start.Length && Ascii.EqualsIgnoreCase(header[..start.Length], start) && header.IndexOf("Electron/"u8) < 0;
     }
 }

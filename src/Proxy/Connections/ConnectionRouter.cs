@@ -31,6 +31,7 @@ internal sealed class ConnectionRouter(ProxyOptions options, TunnelPolicy tunnel
         try
         {
             var request = await ReadOpeningAsync(connection.Transport.Input);
+            client.IsBrowser = request.IsFromBrowser;
             await (request.Kind switch
             {
                 Opening.OtherRequest => _interception.Http(connection),

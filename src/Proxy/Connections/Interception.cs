@@ -41,7 +41,7 @@ internal sealed class Interception(ProxyOptions options, TunnelPolicy tunnels)
         var stalled = Stopwatch.GetElapsedTime(started) > options.ClientStep * 0.9;
         if (client is { WasOfferedCertificate: true, FinishedHandshake: false } && !stalled)
         {
-            tunnels.RecordHandshake(client.Target!.Value.Name, HandshakeOutcome.Refused);
+            tunnels.RecordHandshake(client, HandshakeOutcome.Refused);
         }
     }
 
@@ -61,12 +61,12 @@ internal sealed class Interception(ProxyOptions options, TunnelPolicy tunnels)
         var started = Stopwatch.GetTimestamp();
         if (await SendsAnythingAsync(connection))
         {
-            tunnels.RecordHandshake(client.Target!.Value.Name, HandshakeOutcome.Accepted);
+            tunnels.RecordHandshake(client, HandshakeOutcome.Accepted);
             await ServeWithWholeRecordsAsync(connection);
         }
         else if (Stopwatch.GetElapsedTime(started) < AtOnce)
         {
-            tunnels.RecordHandshake(client.Target!.Value.Name, HandshakeOutcome.Abandoned);
+            tunnels.RecordHandshake(client, HandshakeOutcome.Abandoned);
         }
     }
 

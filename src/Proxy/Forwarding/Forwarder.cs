@@ -11,6 +11,9 @@ internal sealed class Forwarder : IDisposable
     private static readonly ForwarderRequestConfig Http2OrLower = new() { ActivityTimeout = Timeout.InfiniteTimeSpan, Version = HttpVersion.Version20 };
     private static readonly ForwarderRequestConfig Http11 = Http2OrLower with { Version = HttpVersion.Version11 };
 
+    /// <summary>Chromium tries an http link over HTTPS first. It goes back after a network error or 3 s of silence, but never after a page.</summary>
+    private static readonly TimeSpan OutlastUpgrade = TimeSpan.FromSeconds(4);
+
     private readonly IHttpForwarder _yarp;
     private readonly HttpMessageInvoker _sharedClient;
 
@@ -97,6 +100,20 @@ internal sealed class Forwarder : IDisposable
         {
             Redirect(context.Response, StatusCodes.Status307TemporaryRedirect, target.Url);
             return;
+        }
+
+        // A script has to see its request fail: a service worker would cache the page, or miss that it is offline.
+        var destination = context.Request.Headers["Sec-Fetch-Dest"].ToString();
+        if (destination is not ("" or "document" or "iframe" or "frame" or "embed" or "object"))
+        {
+            context.Abort();
+            return;
+        }
+
+        if (destination == "document" && HttpMethods.IsGet(context.Request.Method) && target is { IsSecure: true, Endpoint.Port: 443 }
+            && failure.Failure is not (UpstreamFailure.NameNotFound or UpstreamFailure.TimedOut or UpstreamFailure.NotPublic))
+        {
+            await Task.Delay(OutlastUpgrade, context.RequestAborted);
         }
 
         var page = error is ForwarderError.RequestCreation or ForwarderError.RequestBodyClient

@@ -89,9 +89,9 @@ internal sealed class Dialer(HostMap hostMap)
     {
         try
         {
-            // Names under .invalid never exist, so no resolver needs to hear of them. The system's resolver ignores cancellation.
+            // Names under .invalid never exist, so no resolver needs to hear of them.
             var addresses = LiteralAddresses(target)
-                ?? (target.Name.EndsWith(".invalid", StringComparison.Ordinal) ? [] : await Dns.GetHostAddressesAsync(target.Host, ct).WaitAsync(ct));
+                ?? (target.Name.EndsWith(".invalid", StringComparison.Ordinal) ? [] : await NameResolver.OfSystem.ResolveAsync(target.Host, ct));
             return addresses.Length > 0 ? addresses : throw new SocketException((int)SocketError.HostNotFound);
         }
         catch (Exception failure) when (failure is SocketException or ArgumentException)

@@ -31,7 +31,7 @@ internal sealed partial class LearnedTunnels
     {
         var entry = new TunnelEntry(host, TunnelOrigin.Learned, reason, _time.GetUtcNow() + duration);
         ImmutableInterlocked.Update(ref _entries, entries =>
-            (entries.Count < Capacity ? entries : entries.Remove(entries.Values.MinBy(old => old.Expires)!.Pattern)).SetItem(host, entry));
+            (entries.Count < Capacity ? entries : entries.Remove(LeastMissed(entries.Values).Pattern)).SetItem(host, entry));
         SaveSoon();
     }
 
@@ -50,6 +50,13 @@ internal sealed partial class LearnedTunnels
         Remove(match);
         Save();
     }
+
+    // A page can earn entries for any number of its own hosts, so the domain with the most gives way.
+    private TunnelEntry LeastMissed(IEnumerable<TunnelEntry> entries) =>
+        entries.FirstOrDefault(entry => !InForce(entry))
+        ?? entries.GroupBy(entry => string.Join('.', entry.Pattern.Split('.').TakeLast(2)))
+            .OrderByDescending(domain => domain.Count()).ThenBy(domain => domain.Min(entry => entry.Expires))
+            .First().MinBy(entry => entry.Expires)!;
 
     private bool InForce(TunnelEntry entry) => entry.Expires > _time.GetUtcNow();
 

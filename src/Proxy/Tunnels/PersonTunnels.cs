@@ -26,6 +26,7 @@ internal sealed class PersonTunnels
     private readonly Lock _gate = new();
     private volatile Dictionary<string, TunnelEntry?> _choices = [];
     private (DateTime Written, long Length) _version;
+    private bool _isUnread;
     private long _checkedAt;
 
     public PersonTunnels(string path, TimeProvider time, ILogger log)
@@ -75,16 +76,22 @@ internal sealed class PersonTunnels
             Volatile.Write(ref _checkedAt, _time.GetTimestamp());
             var file = new FileInfo(_path);
             var version = file.Exists ? (file.LastWriteTimeUtc, file.Length) : default;
-            if (version != _version)
+            var hasChanged = version != _version;
+            if (hasChanged || _isUnread)
             {
-                _version = version;
+                (_version, _isUnread) = (version, false);
                 try
                 {
                     _choices = Parse(ReadLines());
                 }
                 catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException)
                 {
-                    _log.Warning("The tunnel list cannot be read, so its last readable version stays in force: {Cause}", failure.Message);
+                    // An editor's lock or a missing permission can go away without the file changing.
+                    _isUnread = failure is not InvalidDataException;
+                    if (hasChanged)
+                    {
+                        _log.Warning("The tunnel list cannot be read, so its last readable version stays in force: {Cause}", failure.Message);
+                    }
                 }
             }
 

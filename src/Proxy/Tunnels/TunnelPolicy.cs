@@ -22,8 +22,9 @@ internal sealed class TunnelPolicy(ProxyOptions options, GuardedHook hook)
 
     public bool IsListed(string host) => options.Tunnels.Find(host) is not null;
 
+    // Browsers will fetch from some of the other protocols' ports, so an ad host could hide on one.
     public bool ShouldTunnel(Endpoint target) =>
-        !IsReserved(target.Name) && (IsListed(target.Name) || IsOtherProtocol(target.Port) || CaHasExpired);
+        !IsReserved(target.Name) && (IsListed(target.Name) || (IsOtherProtocol(target.Port) && hook.MayLearnTunnel(target.Name)) || CaHasExpired);
 
     /// <summary>Returns whether <paramref name="host"/> is tunnelled from now on.</summary>
     public bool Learn(string host, TunnelCause cause)
@@ -43,10 +44,12 @@ internal sealed class TunnelPolicy(ProxyOptions options, GuardedHook hook)
         return true;
     }
 
-    public void RecordHandshake(string host, HandshakeOutcome outcome)
+    public void RecordHandshake(ClientConnection client, HandshakeOutcome outcome)
     {
-        var wasUntrusted = _handshakes.CaSeemsUntrusted;
-        if (_handshakes.Record(host, outcome))
+        var (host, wasUntrusted) = (client.Target!.Value.Name, _handshakes.CaSeemsUntrusted);
+
+        // Browsers waive their pins for a CA that the person installed, and any page can break handshakes off by cancelling requests.
+        if (_handshakes.Record(host, outcome) && !client.IsBrowser)
         {
             Learn(host, TunnelCause.Pinned);
         }

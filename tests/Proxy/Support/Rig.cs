@@ -4,6 +4,7 @@ using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
+using System.Text;
 using Serilog;
 using Serilog.Core;
 using Serilog.Events;
@@ -124,6 +125,8 @@ internal sealed class Rig : IAsyncDisposable, ILogEventSink
         Proxy = new WebProxy($"http://127.0.0.1:{Proxy.Port}"),
         AllowAutoRedirect = false,
         MaxResponseHeadersLength = 128,
+        RequestHeaderEncodingSelector = (_, _) => Encoding.Latin1,
+        ResponseHeaderEncodingSelector = (_, _) => Encoding.Latin1,
         SslOptions = { CertificateChainPolicy = TestPki.Trusting(Options.Authority.Certificate, TestPki.Root) },
     })
     {
