@@ -50,6 +50,18 @@ internal sealed class ConnectionTests
             Throws.InstanceOf<IOException>());
     }
 
+    [TestCase("CONNECT site.test:443", 33, 1024)]
+    [TestCase("GET http://site.test/", 257, 1024)]
+    [TestCase("GET http://site.test/", 1001, 1)]
+    public async Task A_request_just_over_a_limit_is_told_so(string start, int lines, int length)
+    {
+        using var origin = new RawOrigin(Ok);
+        await using var rig = await Rig.StartAsync(origin.Port);
+        var headers = string.Concat(Enumerable.Range(0, lines).Select(number => $"X-{number}: {new string('x', length)}\r\n"));
+
+        Assert.That((await rig.SendPlainAsync($"{start} HTTP/1.1\r\nHost: site.test\r\n{headers}\r\n")).Status, Is.EqualTo(431));
+    }
+
     [Test]
     public async Task Clients_that_stall_at_any_step_are_closed_while_others_are_served()
     {
