@@ -65,7 +65,14 @@ internal sealed class Comparison(Origins origins, Server ours, Server squid, Ser
         for (var turn = 0; turn < times * _routes.Length; turn++)
         {
             var index = (turn + (turn / _routes.Length)) % _routes.Length;
-            results[index].Add(await measure(_routes[index]));
+            try
+            {
+                results[index].Add(await measure(_routes[index]));
+            }
+            catch (IOException failure)
+            {
+                throw new IOException($"{_routes[index]?.Name ?? "The origin"} failed: {failure.Message}", failure);
+            }
         }
 
         return results;
