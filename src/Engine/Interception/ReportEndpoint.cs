@@ -31,7 +31,8 @@ internal static class ReportEndpoint
     {
         var answer = await AnswerToAsync(context.Request.Body, context.Request.Headers, receive, deadline);
         context.Response.Headers.AccessControlAllowOrigin = "*";
-        context.Response.Headers.CacheControl = "no-store";
+
+        // No "no-store": a POST is never cached, and that header would keep the page out of the back/forward cache.
         context.Response.StatusCode = answer is null ? StatusCodes.Status400BadRequest : StatusCodes.Status200OK;
         context.Response.ContentType = answer is null ? "text/plain" : "application/json";
         await context.Response.Body.WriteAsync(answer ?? "The report is malformed or over a limit."u8.ToArray(), deadline);

@@ -185,6 +185,21 @@ internal sealed class HardPageTests
         Assert.That(ads.Single(ad => ad.Site == "patient.test").Advertiser, Is.EqualTo("brightmolar.test"));
     }
 
+    [Test]
+    public async Task A_page_still_returns_from_the_back_forward_cache([Values("no-cache", "no-store")] string caching)
+    {
+        await using var page = await _rig.OpenAsync(_rig.Serve($"https://{caching}.test/", $"<!doctype html><style>{Sheet}</style>{Ad}", ("Cache-Control", caching)));
+        await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: true);
+        await page.EvaluateExpressionAsync("window.isSameDocument = true");
+
+        await page.GoToAsync(_rig.Serve("https://next.test/", "<!doctype html>Next"));
+        await page.GoBackAsync();
+
+        var blockers = await page.EvaluateExpressionAsync<string>("JSON.stringify(performance.getEntriesByType('navigation')[0].notRestoredReasons)");
+        Assert.That(await page.EvaluateExpressionAsync<bool>("window.isSameDocument === true"), blockers);
+        await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: true);
+    }
+
     private Task<IPage> OpenAsync(string body) => _rig.OpenAsync(_rig.Serve($"https://layout.test/{Guid.NewGuid():N}", $"<!doctype html><style>{Sheet}</style>{body}"));
 
     private void ServeText(string origin, string path, string mediaType, string text) => _rig.Web.Serve(new Uri(origin).Host, path, context =>
