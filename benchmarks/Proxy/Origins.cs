@@ -21,7 +21,8 @@ internal sealed class Origins : IAsyncDisposable
     public static readonly TimeSpan Delay = TimeSpan.FromMilliseconds(20);
     public static readonly string[] Hosts = [Publisher, ThirdParty, "images.test", "scripts.test", "styles.test"];
 
-    private static readonly byte[] Filler = Encoding.ASCII.GetBytes($"<svg xmlns='http://www.w3.org/2000/svg' width='8' height='8'><!--{Prose(SmallBytes)}--></svg>");
+    // A GIF of one pixel. Decoders ignore what follows it.
+    private static readonly byte[] Picture = [.. Convert.FromHexString("47494638396101000100800000000000FFFFFF2C00000000010001000002024401003B"), .. new byte[SmallBytes]];
 
     private Server _nginx = null!;
     private WebApplication _kestrel = null!;
@@ -127,9 +128,9 @@ internal sealed class Origins : IAsyncDisposable
                 }
 
                 break;
-            case ".svg":
-                response.ContentType = "image/svg+xml";
-                await response.Body.WriteAsync(Filler);
+            case ".gif":
+                response.ContentType = "image/gif";
+                await response.Body.WriteAsync(Picture);
                 break;
             case var extension:
                 response.ContentType = extension == ".js" ? "text/javascript" : "text/css";
@@ -142,7 +143,7 @@ internal sealed class Origins : IAsyncDisposable
     {
         0 => $"<link rel=stylesheet href=https://styles.test:{DelayedPort}/{number}.css>",
         < 5 => $"<script async src=https://scripts.test:{DelayedPort}/{number}.js></script>",
-        _ => $"<p>Paragraph {number}<img width=8 height=8 src=https://{(number % 2 == 0 ? Publisher : "images.test")}:{DelayedPort}/{number}.svg>",
+        _ => $"<p>Paragraph {number}<img width=8 height=8 src=https://{(number % 2 == 0 ? Publisher : "images.test")}:{DelayedPort}/{number}.gif>",
     };
 
     private static string Prose(int length)

@@ -16,6 +16,9 @@ internal static class PageLoad
         await using var direct = await TestChromium.LaunchAsync("--host-resolver-rules=\"MAP * 127.0.0.1\"", $"--ignore-certificate-errors-spki-list={Pin(origins.Certificate)}");
         await using var proxied = await TestChromium.LaunchThroughProxyAsync(ours.Port, Pin(connection.Certificate));
         IPage[] tabs = [await direct.NewPageAsync(), await proxied.NewPageAsync()];
+
+        // Reporting each request to the developer tools costs more than the request.
+        await Task.WhenAll(tabs.Select(tab => tab.Client.SendAsync("Network.disable")));
         List<double>[] times = [[], []];
         for (var load = 0; load < WarmUpLoads + (rounds * LoadsPerRound); load++)
         {
