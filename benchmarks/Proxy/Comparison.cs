@@ -69,9 +69,10 @@ internal sealed class Comparison(Origins origins, Server ours, Server squid, Ser
             {
                 results[index].Add(await measure(_routes[index]));
             }
-            catch (IOException failure)
+            catch (IOException failure) when (_routes[index] is { } peer && peer != ours)
             {
-                throw new IOException($"{_routes[index]?.Name ?? "The origin"} failed: {failure.Message}", failure);
+                Console.WriteLine($"{peer.Name} dropped a connection, and takes its turn again: {failure.Message}");
+                results[index].Add(await measure(peer));
             }
         }
 

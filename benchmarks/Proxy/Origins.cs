@@ -27,6 +27,9 @@ internal sealed class Origins : IAsyncDisposable
     private Server _nginx = null!;
     private WebApplication _kestrel = null!;
 
+    // With one certificate for all, a direct Chromium would share a connection between the hosts, and throttle it.
+    private Dictionary<string, X509Certificate2> _ownCertificates = [];
+
     /// <summary>HTTP/1.1 only, which is all that Squid speaks.</summary>
     public int Http1Port => _nginx.Port;
 
@@ -63,13 +66,19 @@ internal sealed class Origins : IAsyncDisposable
         var rootRequest = new CertificateRequest("CN=Benchmark root", rootKey, HashAlgorithmName.SHA256);
         rootRequest.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
         using var root = rootRequest.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddDays(2));
-        var names = new SubjectAlternativeNameBuilder();
-        Array.ForEach(Hosts, names.AddDnsName);
-        var request = new CertificateRequest($"CN={Publisher}", key, HashAlgorithmName.SHA256) { CertificateExtensions = { names.Build() } };
-        Certificate = request.Create(root, DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1), [1]).CopyWithPrivateKey(key);
+        Certificate = Issue(Hosts);
+        _ownCertificates = Hosts.ToDictionary(host => host, host => Issue(host));
         File.WriteAllText(RootFile, root.ExportCertificatePem());
         File.WriteAllText(RootKeyFile, rootKey.ExportPkcs8PrivateKeyPem());
         File.WriteAllText(folder.File("origin.pem"), $"{Certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}\n");
+
+        X509Certificate2 Issue(params string[] hosts)
+        {
+            var names = new SubjectAlternativeNameBuilder();
+            Array.ForEach(hosts, names.AddDnsName);
+            var request = new CertificateRequest($"CN={hosts[0]}", key, HashAlgorithmName.SHA256) { CertificateExtensions = { names.Build() } };
+            return request.Create(root, DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1), Guid.NewGuid().ToByteArray()).CopyWithPrivateKey(key);
+        }
     }
 
     private async Task StartNginxAsync(TemporaryFolder folder)
@@ -102,7 +111,12 @@ internal sealed class Origins : IAsyncDisposable
     private async Task StartKestrelAsync()
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listener => listener.UseHttps(Certificate)));
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            // As many as the product allows a browser. The default of 100 would hold back only the direct one.
+            kestrel.Limits.Http2.MaxStreamsPerConnection = 256;
+            kestrel.Listen(IPAddress.Loopback, 0, listener => listener.UseHttps(https => https.ServerCertificateSelector = (_, host) => _ownCertificates[host!]));
+        });
         _kestrel = builder.Build();
         _kestrel.Run(AnswerAsync);
         await _kestrel.StartAsync();
