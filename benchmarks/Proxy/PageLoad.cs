@@ -42,7 +42,7 @@ internal static class PageLoad
 
         // What this browser and the product still have to do must not slow the other browser's turn.
         await tab.GoToAsync("about:blank");
-        await Task.Delay(300);
+        await Task.Delay(700);
         return time > 0 && missing.Length == 0 ? time : throw new IOException($"{url} lacked {missing.Length} images after {time} ms: {missing.FirstOrDefault()}.");
     }
 

@@ -21,7 +21,8 @@ const reportHostsSoon = batched(500, async () => {
 
 /** @param {string} url */
 function noteCall(url) {
-  const host = /^https?:/.test(url) ? new URL(url).hostname : "";
+  // The browser has normalised these, and a page has hundreds: parsing each again would slow its load.
+  const host = /^https?:\/\/(?:[^/@]*@)?(\[[^\]]*\]|[^:/]+)/.exec(url)?.[1];
   if (host && host !== RESERVED_HOST && !(isTop && host === location.hostname) && !calledHosts.has(host) && calledHosts.size < MAX_HOSTS) {
     calledHosts.add(host);
     unreportedHosts.push(host);

@@ -19,7 +19,7 @@ internal sealed class AdJudge(AdReader reader, Recorder recorder, WorkQueue anal
     {
         var (revision, erasures) = (shown.Revise(report.Sighting!.Clicks), recorder.Erasures);
         var newestVisitId = recorder.NewestVisitIdAsync();
-        var pageTopicRead = Task.WhenAny(visit?.Read ?? Task.CompletedTask, Task.Delay(PageTopicPatience, time));
+        var pageTopicRead = Task.WhenAny(visit?.AskForTopicAsync() ?? Task.CompletedTask, Task.Delay(PageTopicPatience, time));
         var identity = await reader.IdentifyAsync(report.Sighting, report.Top ? null : report.Address, report.PageAddress, visit);
         if (visit is not null && identity.Selector is not null)
         {

@@ -9,6 +9,7 @@ internal sealed class Visit(string url, string site, DateTimeOffset time)
     private const int MaxOffers = 100;
 
     private readonly TaskCompletionSource _read = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _topicWanted = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly HashSet<string> _trackers = [];
     private readonly Queue<OfferedAd> _offers = [];
     private readonly Lock _gate = new();
@@ -29,8 +30,8 @@ internal sealed class Visit(string url, string site, DateTimeOffset time)
 
     public string? Topic { get; set; }
 
-    /// <summary>Completes when there has been a first try at the topic.</summary>
-    public Task Read => _read.Task;
+    /// <summary>Completes when a verdict waits for the topic.</summary>
+    public Task TopicWanted => _topicWanted.Task;
 
     public BrowserIdentity Browser { get; init; }
 
@@ -44,6 +45,13 @@ internal sealed class Visit(string url, string site, DateTimeOffset time)
 
     /// <summary>The first decision stands.</summary>
     public bool Decide(VisitStanding standing) => Interlocked.CompareExchange(ref _standing, (int)standing, (int)VisitStanding.Unsure) == (int)VisitStanding.Unsure;
+
+    /// <summary>Completes when there has been a first try at the topic.</summary>
+    public Task AskForTopicAsync()
+    {
+        _topicWanted.TrySetResult();
+        return _read.Task;
+    }
 
     public void MarkRead() => _read.TrySetResult();
 

@@ -14,7 +14,9 @@ internal sealed class VisitTracker(Recorder recorder, WorkQueue analysis, Catego
 
     // Page copies are the largest things that wait for analysis, so they give way first.
     private const int MaxWaitingForPageCopy = 48;
+    private const int MaxHeldCopies = 2;
 
+    private static readonly TimeSpan LoadingTime = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan ReloadWindow = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan ScriptStartWindow = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan FrameReportWait = TimeSpan.FromSeconds(1.5);
@@ -24,6 +26,7 @@ internal sealed class VisitTracker(Recorder recorder, WorkQueue analysis, Catego
     private readonly BoundedCache<string, Visit> _byPageId = new(300);
     private readonly RateLimit _scriptedVisits = new(burst: 20, perSecond: 0.5, time);
     private readonly RateLimit _descriptions = new(burst: 20, perSecond: 1, time);
+    private int _heldCopies;
 
     public Visit? Attribute(string url, string? referer, string? origin, bool isFrame, string? fetchSite = null) =>
         _attributor.Attribute(url, referer, origin, isFrame, fetchSite);
@@ -59,14 +62,7 @@ internal sealed class VisitTracker(Recorder recorder, WorkQueue analysis, Catego
         return visit;
     }
 
-    public void OnPageBody(Visit visit, BodyCopy body)
-    {
-        if (analysis.Count > MaxWaitingForPageCopy
-            || !analysis.TryPost(() => recorder.SetTopic(visit, categorizer.OfHtml(visit.Url, body.Decode(MaxPageBytes), body.ContentType).Topic)))
-        {
-            visit.MarkRead();
-        }
-    }
+    public void OnPageBody(Visit visit, BodyCopy body) => _ = ReadPageAsync(visit, body);
 
     /// <summary>Takes in what a report says about its page, and returns that page's visit if it is known.</summary>
     public Visit? OnReport(Report report)
@@ -93,6 +89,22 @@ internal sealed class VisitTracker(Recorder recorder, WorkQueue analysis, Catego
         }
 
         _latestByUrl.Clear();
+    }
+
+    // The topic can wait until an ad needs it or the page has had time to load, since both compete for the processor.
+    private async Task ReadPageAsync(Visit visit, BodyCopy body)
+    {
+        if (Interlocked.Increment(ref _heldCopies) <= MaxHeldCopies)
+        {
+            await Task.WhenAny(visit.TopicWanted, Task.Delay(LoadingTime, time));
+        }
+
+        Interlocked.Decrement(ref _heldCopies);
+        if (analysis.Count > MaxWaitingForPageCopy
+            || !analysis.TryPost(() => recorder.SetTopic(visit, categorizer.OfHtml(visit.Url, body.Decode(MaxPageBytes), body.ContentType).Topic)))
+        {
+            visit.MarkRead();
+        }
     }
 
     private Visit? OnPageReport(Report report)
