@@ -106,7 +106,7 @@ internal sealed class BrowserTests
             await page.EmulateMediaFeaturesAsync([new MediaFeatureValue { MediaFeature = MediaFeature.PrefersColorScheme, Value = scheme }]);
             if (Environment.GetEnvironmentVariable("DASHBOARD_SCREENSHOTS") is { } folder)
             {
-                await page.ScreenshotAsync(Path.Combine(folder, $"{name}.{scheme}.{width}.png"), new ScreenshotOptions { FullPage = true });
+                await page.ScreenshotAsync(Path.Combine(Directory.CreateDirectory(folder).FullName, $"{name}.{scheme}.{width}.png"), new ScreenshotOptions { FullPage = true });
             }
 
             problems.AddRange((await page.EvaluateFunctionAsync<string[]>(Audit, scheme)).Select(problem => $"{name}, {scheme}, {width}: {problem}"));
