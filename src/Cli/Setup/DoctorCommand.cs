@@ -31,6 +31,7 @@ internal sealed class DoctorCommand : ICommandGroup
             .. installation.Proxy(installation.DashboardPort).Examine(running is not null),
             MachineChecks.RevisitBrowser(context.Settings),
             .. MachineChecks.NativeLibraries(),
+            MachineChecks.TopicModel(),
             data.Lists(),
             data.Policy(),
             data.History(),

@@ -47,6 +47,15 @@ internal static class MachineChecks
                 "Install Chrome, Edge or Chromium, or name one in the setting Revisit:Browser.");
     }
 
+    public static Finding TopicModel()
+    {
+        using var categorizer = new Categorization.Categorizer();
+        categorizer.WarmUp();
+        return categorizer.ModelProblem is { } problem
+            ? new("Topic model", Health.Problem, "does not load", problem)
+            : new("Topic model", Health.Ok, "loads");
+    }
+
     public static IEnumerable<Finding> NativeLibraries() => Libraries.Select(native =>
         NativeLibrary.TryLoad(native.Library, typeof(MachineChecks).Assembly, searchPath: null, out _)
             ? new Finding($"Native library {native.Name}", Health.Ok, "loads")
