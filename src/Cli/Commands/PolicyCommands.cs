@@ -130,8 +130,7 @@ internal sealed class PolicyCommands : ICommandGroup
             {
                 var imported = Read(context.Arguments.GetRequiredValue(file));
                 var policy = context.Arguments.GetValue(merge) ? Open(context).Update(current => current.Merge(imported)) : Open(context).Replace(imported);
-                var rules = policy.Rules.Count == 1 ? "1 rule" : $"{policy.Rules.Count} rules";
-                return Report(context, policy, $"Imported. The policy now has {rules}.", DescribeDefault(policy));
+                return Report(context, policy, $"Imported. The policy now has {Words.Count(policy.Rules.Count, "rule")}.", DescribeDefault(policy));
             });
     }
 

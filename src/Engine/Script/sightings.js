@@ -181,10 +181,11 @@ export function updateSightings(found) {
     const alive = isAlive(old.element);
     const stillShown = old.links.length > 0 ? old.links.some(({ anchor }) => !anchor || isAlive(anchor)) : old.isSameAd([]);
     const overlapped = [...found.keys()].some((ad) => encloses(ad, old.element) || encloses(old.element, ad));
-    const frameSpoke = old.links.length === 0 && framesIn(old.element).some(claimOf);
+    const coveredFrames = old.links.length === 0 ? framesIn(old.element) : [];
+    const frameSpoke = coveredFrames.some(claimOf);
 
     // A slow frame was covered from outside, and has only now loaded. Its cover stays until it speaks.
-    const frameMaySpeak = old.links.length === 0 && framesIn(old.element).some(mayStillClaim);
+    const frameMaySpeak = coveredFrames.some(mayStillClaim);
     if (alive && (overlapped || frameSpoke || family.coveredByParent || claimedFramesIn(old.element).length > 0)) {
       old.end(stillShown);
     } else if (!alive || (isBigEnough(old.element) && !frameMaySpeak)) {
