@@ -126,8 +126,18 @@ internal sealed class UpstreamTests
     [Test]
     public async Task Slow_look_ups_overlap_without_taking_a_thread_that_forwards()
     {
-        using var allWaiting = new Barrier(NameResolver.MaxAtOnce / 2);
-        var resolver = new NameResolver(_ => !Thread.CurrentThread.IsThreadPoolThread && allWaiting.SignalAndWait(Wire.Limit) ? [IPAddress.Loopback] : []);
+        const int Overlap = NameResolver.MaxAtOnce / 2;
+        using var enoughWaiting = new ManualResetEventSlim();
+        var started = 0;
+        var resolver = new NameResolver(_ =>
+        {
+            if (Interlocked.Increment(ref started) == Overlap)
+            {
+                enoughWaiting.Set();
+            }
+
+            return !Thread.CurrentThread.IsThreadPoolThread && enoughWaiting.Wait(Wire.Limit) ? [IPAddress.Loopback] : [];
+        });
 
         var answers = await Task.WhenAll(Enumerable.Range(0, NameResolver.MaxAtOnce * 2).Select(number => resolver.ResolveAsync($"{number}.test", CancellationToken.None)));
 
