@@ -29,6 +29,44 @@ public class MathematicsTests
     });
 
     [Test]
+    public void Vanishing_shares_do_not_defeat_the_solver() => ForAllSeeds(random =>
+    {
+        var topics = random.Next(20, 330);
+        var (p, q) = (RandomShares(random, topics, skew: random.Next(3, 12), least: 0), RandomShares(random, topics, skew: random.Next(1, 30), least: 1e-17));
+        var band = new Band([.. p.Select(share => share * random.NextDouble())], [.. p.Select(share => share * (1 + random.NextDouble()))]);
+
+        Assert.That(MinimaxProgram.Solve(band, q, Ample).Error, Is.EqualTo(EqualError(band.NearestTo(q), q)).Within(1e-6));
+    });
+
+    [Test]
+    public void Spreading_stray_readings_leaves_a_band_that_holds_a_distribution() => ForAllSeeds(random =>
+    {
+        var topics = random.GetItems([1, 2, 32, 330], 1)[0];
+        var pages = RandomPages(random, topics, random.GetItems([1, 5, 87, 3915], 1)[0]);
+        var band = StrayReadings.SpreadOver(Band.OfWindows(pages, topics, 87), pages);
+
+        Assert.That(band.Min.Zip(band.Max, (min, max) => max - min), Is.All.GreaterThanOrEqualTo(0));
+        Assert.That(band.Min.Sum(), Is.InRange(0, 1 + 1e-9));
+        Assert.That(band.Max.Sum(), Is.GreaterThanOrEqualTo(1 - 1e-9));
+    });
+
+    [TestCase(0.0)]
+    [TestCase(0.2)]
+    public void Stray_readings_are_levelled_and_real_interests_kept(double misread)
+    {
+        const int Interests = 20;
+        var random = new Random(1);
+        short[] pages = [.. Enumerable.Range(0, 2000).Select(_ => (short)random.Next(random.NextDouble() < misread ? 320 : Interests))];
+        var asRead = Band.OfWindows(pages, 320, 87);
+
+        var band = StrayReadings.SpreadOver(asRead, pages);
+
+        Assert.That(band.Max[..Interests], Is.EqualTo(asRead.Max[..Interests]).Within(0.001));
+        Assert.That(asRead.Max[Interests..].Sum(), Is.GreaterThanOrEqualTo(misread * 3));
+        Assert.That(band.Max[Interests..].Sum(), Is.EqualTo(misread).Within(0.03));
+    }
+
+    [Test]
     public void Pooling_like_topics_costs_almost_nothing() => ForAllSeeds(random =>
     {
         var (band, q) = RandomProblem(random);
@@ -120,9 +158,9 @@ public class MathematicsTests
     private static short[] RandomPages(Random random, int topics, int count) =>
         [.. Enumerable.Range(0, count).Select(_ => (short)(Math.Pow(random.NextDouble(), 3) * topics))];
 
-    private static double[] RandomShares(Random random, int topics)
+    private static double[] RandomShares(Random random, int topics, int skew = 4, double least = 1e-6)
     {
-        var weights = Enumerable.Range(0, topics).Select(_ => Math.Pow(random.NextDouble(), 4) + 1e-6).ToArray();
+        var weights = Enumerable.Range(0, topics).Select(_ => Math.Pow(random.NextDouble(), skew) + least).ToArray();
         var total = weights.Sum();
         return Array.ConvertAll(weights, weight => weight / total);
     }

@@ -73,8 +73,9 @@ internal static class MinimaxProgram
     {
         using var solver = Solver.CreateSolver("GLOP");
 
-        // The program is already reduced, so presolving it only costs time.
-        solver.SetSolverSpecificParametersAsString(FormattableString.Invariant($"use_preprocessing:false max_time_in_seconds:{timeLimit.TotalSeconds}"));
+        // The program is already reduced, so presolving it only costs time. Scaling it up for a tiny share makes GLOP give up.
+        solver.SetSolverSpecificParametersAsString(
+            FormattableString.Invariant($"use_preprocessing:false use_scaling:false max_time_in_seconds:{timeLimit.TotalSeconds}"));
         var zeta = solver.MakeNumVar(0, 1, "");
         var nu = solver.MakeNumVar(0, 1, "");
         var hits = solver.MakeConstraint(0, double.PositiveInfinity);

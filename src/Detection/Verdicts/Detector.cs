@@ -18,7 +18,7 @@ internal sealed record Detector(Band Band, double[] Q, bool IsForPage, double[] 
         var isForPage = pageTopic != TopicIndex.None && evidence.Ads.Count(ad => ad.PageTopic != TopicIndex.None) >= options.MinRevisitAds;
         var untargeted = new UntargetedAds(topics, evidence.Ads, isForPage);
         var q = untargeted.On(isForPage ? pageTopic : TopicIndex.None);
-        var test = MinimaxProgram.SolvePooled(band, q, timeLimit);
+        var test = MinimaxProgram.SolvePooled(StrayReadings.SpreadOver(band, evidence.Pages), q, timeLimit);
         var error = Math.Max(FalseAlarms(test, untargeted.SampleSize), Misses(test, evidence.Pages, options.MisreadRate));
         return new Detector(band, q, isForPage, test.D, error);
     }
@@ -31,8 +31,8 @@ internal sealed record Detector(Band Band, double[] Q, bool IsForPage, double[] 
         return ((rate * ads) + 0.5 + Math.Sqrt((rate * (1 - rate) * ads) + 0.25)) / (ads + 1);
     }
 
-    // Misread pages already widen the band, and its worst case covers ads that are misread in the same way. If they are misread
-    // in their own way, they land on any topic. Adding the two would count the misreading twice, so the larger is taken.
+    // The band's worst case covers ads that are misread as often as the pages visibly were. Misreading can also hide among real
+    // interests, or strike ads alone, so the categoriser's rate is applied to the pages as read, and the larger is taken.
     private static double Misses(MinimaxTest test, short[] pages, double misreadRate)
     {
         var flaggedIfRead = pages.Average(topic => test.D[topic]);
