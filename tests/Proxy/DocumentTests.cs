@@ -71,6 +71,17 @@ internal sealed class DocumentTests
     }
 
     [Test]
+    public async Task A_gzip_page_arrives_whole_whatever_its_trailer([Values("", "12345678", "12345678 and more")] string trailer, [Values] bool fullHeader)
+    {
+        var tail = string.Concat(Enumerable.Range(0, 50_000));
+        var header = fullHeader ? "\u001f\u008b\b\u001etimeXO\u0002\0abname\0comment\0cc" : "\u001f\u008b\b\0timeXO";
+
+        var (_, received) = await Rig.PassAsync(Wire.Response(header + Compress.With("raw deflate", Page + tail) + trailer, Html + Compress.Header("gzip")));
+
+        Assert.That(received.Body, Is.EqualTo(Inserted + tail));
+    }
+
+    [Test]
     public async Task A_compression_bomb_is_cut_off([Values("gzip", "br", "zstd")] string coding)
     {
         var bomb = Compress.With(coding, $"<p>{new string(' ', 1 << 20)}", times: 100);

@@ -125,6 +125,37 @@ internal sealed class LearnedTunnelTests
         Assert.That(await rig.IsTunnelledAsync(host), Is.EqualTo(earnsTunnel));
     }
 
+    [TestCase("403 Forbidden", "x-datadome: protected", true)]
+    [TestCase("404 Not Found", "x-datadome: protected", false)]
+    [TestCase("403 Forbidden", "Server: AkamaiGHost", true)]
+    [TestCase("403 Forbidden", "Server: nginx", false)]
+    [TestCase("429 Too Many Requests", "x-vercel-mitigated: challenge", true)]
+    public async Task Other_bot_walls_are_told_from_ordinary_refusals(string status, string mark, bool earnsTunnel)
+    {
+        using var origin = new RawOrigin(Wire.Response("no", $"{mark}\r\n", status));
+        await using var rig = await Rig.StartAsync(origin.Port);
+
+        await rig.GetAsync();
+
+        Assert.That(await rig.IsTunnelledAsync(), Is.EqualTo(earnsTunnel));
+    }
+
+    [TestCase("site.test", "\u0010\u000c\0\u0004MQTT\r\n\r\n", true)]
+    [TestCase("site.test", "<stream:stream>\r\n\r\n", true)]
+    [TestCase("site.test", "GET not valid HTTP\r\n\r\n", false)]
+    [TestCase(TestHook.AdHost, "<stream:stream>\r\n\r\n", false)]
+    public async Task Another_protocol_inside_TLS_earns_a_tunnel(string host, string opening, bool earnsTunnel)
+    {
+        using var origin = new RawOrigin(Ok);
+        await using var rig = await Rig.StartAsync(origin.Port);
+        await using var tls = await rig.TlsAsync(host);
+
+        await tls.SendAsync(opening);
+        await tls.ReadToCloseAsync();
+
+        Assert.That(await rig.IsTunnelledAsync(host), Is.EqualTo(earnsTunnel));
+    }
+
     [Test]
     public async Task An_HTTP2_connection_ends_once_its_host_is_tunnelled()
     {

@@ -53,6 +53,16 @@ internal sealed class UpstreamTests
     public void Addresses_are_told_apart(bool isPublic, string addresses) =>
         Assert.That(addresses.Split(' ').Where(address => AddressGuard.IsPublic(IPAddress.Parse(address)) != isPublic), Is.Empty);
 
+    [TestCase("2606:4700:1:2::5", "2606:4700:1:2:aaaa::1", "2606:4700:1:3::5")]
+    [TestCase("8.8.8.8", "8.8.8.8", "8.8.8.9")]
+    public void A_global_address_of_this_machine_marks_its_network_as_its_own(string own, string inside, string outside)
+    {
+        var network = OwnNetworks.Around(IPAddress.Parse(own));
+
+        Assert.That((network.Contains(IPAddress.Parse(inside)), network.Contains(IPAddress.Parse(outside))), Is.EqualTo((true, false)));
+        Assert.That(OwnNetworks.Contain(IPAddress.Loopback));
+    }
+
     [Test]
     public async Task Intercepted_tunnelled_and_plain_requests_all_cross_the_company_proxy()
     {

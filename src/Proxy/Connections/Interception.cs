@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Diagnostics;
 using System.IO.Pipelines;
 using System.Net.Security;
@@ -59,10 +60,13 @@ internal sealed class Interception(ProxyOptions options, TunnelPolicy tunnels)
         var client = connection.Features.GetRequiredFeature<ClientConnection>();
         client.FinishedHandshake = true;
         var started = Stopwatch.GetTimestamp();
-        if (await SendsAnythingAsync(connection))
+        if (await PeekAsync(connection) is { } first)
         {
             tunnels.RecordHandshake(client, HandshakeOutcome.Accepted);
-            await ServeWithWholeRecordsAsync(connection);
+            if (CanStartHttp(first) || !tunnels.Learn(client.Target!.Value.Name, TunnelCause.NotHttp))
+            {
+                await ServeWithWholeRecordsAsync(connection);
+            }
         }
         else if (Stopwatch.GetElapsedTime(started) < AtOnce)
         {
@@ -86,20 +90,23 @@ internal sealed class Interception(ProxyOptions options, TunnelPolicy tunnels)
         }
     }
 
-    private async Task<bool> SendsAnythingAsync(ConnectionContext connection)
+    // A method or HTTP/2's preface. Chat, call relays and MQTT also use port 443, and start otherwise.
+    private static bool CanStartHttp(char first) => char.IsAsciiLetterOrDigit(first) || "\r\n!#$%&'*+-.^_`|~".Contains(first, StringComparison.Ordinal);
+
+    private async Task<char?> PeekAsync(ConnectionContext connection)
     {
         try
         {
             // Browsers connect ahead of need, so this wait is longer than the others.
             using var deadline = new CancellationTokenSource(options.ClientStep * 6);
             var bytes = (await connection.Transport.Input.ReadAsync(deadline.Token)).Buffer;
-            var any = !bytes.IsEmpty;
+            char? first = bytes.IsEmpty ? null : (char)bytes.Slice(0, 1).ToArray()[0];
             connection.Transport.Input.AdvanceTo(bytes.Start);
-            return any;
+            return first;
         }
         catch (Exception failure) when (failure is IOException or OperationCanceledException)
         {
-            return false;
+            return null;
         }
     }
 

@@ -75,7 +75,7 @@ internal sealed class Exchange(Forwarder forwarder, ClientConnection client, Req
     private bool ReactTo(HttpContext context)
     {
         var (response, host) = (context.Response, target.Endpoint.Name);
-        var isChallenge = response.StatusCode != StatusCodes.Status200OK && IsBotChallenge(response.Headers);
+        var isChallenge = BotWalls.Sent(response);
         var isSignIn = response.StatusCode == StatusCodes.Status401Unauthorized && ConnectionSignIn.IsIn(response.Headers.WWWAuthenticate);
         if (client.IsSecure && (isChallenge || isSignIn))
         {
@@ -90,8 +90,4 @@ internal sealed class Exchange(Forwarder forwarder, ClientConnection client, Req
         forwarder.CloseIfTunnelled(context, client, host);
         return isChallenge;
     }
-
-    // Cloudflare's and AWS WAF's marks.
-    private static bool IsBotChallenge(IHeaderDictionary headers) =>
-        headers["cf-mitigated"] == "challenge" || headers["x-amzn-waf-action"].ToString() is "challenge" or "captcha";
 }

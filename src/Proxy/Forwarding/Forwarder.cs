@@ -15,13 +15,13 @@ internal sealed class Forwarder : IDisposable
     private static readonly TimeSpan OutlastUpgrade = TimeSpan.FromSeconds(4);
 
     private readonly IHttpForwarder _yarp;
-    private readonly HttpMessageInvoker _sharedClient;
+    private readonly SharedOriginClient _sharedClient;
 
     public Forwarder(ProxyOptions options, GuardedHook hook, TunnelPolicy tunnels, IHttpForwarder yarp)
     {
         (Options, Hook, Tunnels, _yarp) = (options, hook, tunnels, yarp);
         Script = new InsertedScript(options.Addition);
-        _sharedClient = new HttpMessageInvoker(CreateHandler());
+        _sharedClient = new SharedOriginClient(() => new OriginClient(CreateHandler()), options.Time);
     }
 
     public ProxyOptions Options { get; }
@@ -52,7 +52,7 @@ internal sealed class Forwarder : IDisposable
         // Few origins take WebSockets over HTTP/2, and none takes NTLM.
         var needsHttp11 = !target.IsSecure || client.PrivateClient is not null || request.Headers.SecWebSocketVersion.Count > 0;
         var exchange = new Exchange(this, client, target, uri, treatment);
-        var error = await _yarp.SendAsync(context, "http://replaced", client.PrivateClient ?? _sharedClient, needsHttp11 ? Http11 : Http2OrLower, exchange);
+        var error = await _yarp.SendAsync(context, "http://replaced", client.PrivateClient ?? _sharedClient.Use(), needsHttp11 ? Http11 : Http2OrLower, exchange);
         if (error == ForwarderError.None && exchange.Failure is null || context.RequestAborted.IsCancellationRequested)
         {
             return;
@@ -132,10 +132,10 @@ internal sealed class Forwarder : IDisposable
     private SocketsHttpHandler CreateHandler() =>
         Options.Upstream.CreateHandler(Options.AddressPolicy, host => Tunnels.Learn(host, TunnelCause.ClientCertificate));
 
-    private HttpMessageInvoker CreatePrivateClient()
+    private OriginClient CreatePrivateClient()
     {
         var handler = CreateHandler();
         handler.MaxConnectionsPerServer = 1;
-        return new HttpMessageInvoker(handler);
+        return new OriginClient(handler);
     }
 }

@@ -44,10 +44,7 @@ internal sealed class DocumentRelay
         }
 
         var body = new RewindableStream(origin);
-        var first = new byte[2];
-        await body.ReadAtLeastAsync(first, first.Length, throwOnEndOfStream: false, ct);
-        body.Rewind(0);
-        var relay = new DocumentRelay(body, ContentCodings.Decoder(ContentCodings.Parse(response.Headers.ContentEncoding.ToString()), body, first), ct);
+        var relay = new DocumentRelay(body, await OpenDecoderAsync(ContentCodings.Parse(response.Headers.ContentEncoding.ToString()), body, ct), ct);
         try
         {
             await relay.SendAsync(response, hints, script);
@@ -56,6 +53,20 @@ internal sealed class DocumentRelay
         {
             relay.Release();
         }
+    }
+
+    private static async Task<Stream> OpenDecoderAsync(ContentCoding coding, RewindableStream body, CancellationToken ct)
+    {
+        if (coding == ContentCoding.Gzip && await GzipHeader.SkipAsync(body, ct))
+        {
+            return ContentCodings.Decoder(ContentCoding.Deflate, body, start: []);
+        }
+
+        var first = new byte[2];
+        body.Rewind(0);
+        await body.ReadAtLeastAsync(first, first.Length, throwOnEndOfStream: false, ct);
+        body.Rewind(0);
+        return ContentCodings.Decoder(coding, body, first);
     }
 
     private async Task SendAsync(HttpResponse response, DocumentHints hints, InsertedScript script)
@@ -81,6 +92,9 @@ internal sealed class DocumentRelay
             if (count == 0)
             {
                 filter.Complete();
+
+                // What follows the compressed data is dropped. Reading it keeps the origin's connection usable.
+                await _body.ReadAtLeastAsync(_buffer, _buffer.Length, throwOnEndOfStream: false, _ct);
                 return;
             }
 

@@ -24,7 +24,8 @@ internal static class AddressGuard
     {
         address = Unwrap(address);
         return (address.AddressFamily == AddressFamily.InterNetwork || GlobalUnicast.Contains(address))
-            && !Special.Any(network => network.Contains(address));
+            && !Special.Any(network => network.Contains(address))
+            && !OwnNetworks.Contain(address);
     }
 
     /// <summary>Connecting to the unspecified address reaches this machine too.</summary>

@@ -12,6 +12,7 @@ internal sealed class ResponseHeadStream(Stream connection) : AsyncStream
     private volatile bool _headIsDue;
     private bool _leftHttp;
     private bool _sentAnything;
+    private bool _originStoppedReading;
     private ReadOnlyMemory<byte> _ready;
     private ReadOnlyMemory<byte> _unexamined;
 
@@ -22,7 +23,7 @@ internal sealed class ResponseHeadStream(Stream connection) : AsyncStream
         _leftHttp |= !_sentAnything && buffer.Span.StartsWith("CONNECT "u8);
         _sentAnything = true;
         _headIsDue = !_leftHttp;
-        return connection.WriteAsync(buffer, cancellationToken);
+        return _leftHttp ? connection.WriteAsync(buffer, cancellationToken) : WriteRequestAsync(buffer, cancellationToken);
     }
 
     public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
@@ -44,6 +45,23 @@ internal sealed class ResponseHeadStream(Stream connection) : AsyncStream
         }
 
         base.Dispose(disposing);
+    }
+
+    // An origin that refuses an upload answers early and hangs up. The client reads that answer only once it has written everything.
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]
+    private async ValueTask WriteRequestAsync(ReadOnlyMemory<byte> buffer, CancellationToken ct)
+    {
+        try
+        {
+            if (!_originStoppedReading)
+            {
+                await connection.WriteAsync(buffer, ct);
+            }
+        }
+        catch (IOException)
+        {
+            _originStoppedReading = true;
+        }
     }
 
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]

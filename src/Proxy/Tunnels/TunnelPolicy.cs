@@ -5,6 +5,7 @@ internal sealed record TunnelCause(string Reason, TimeSpan Duration)
 {
     public static readonly TunnelCause Pinned = new("An app keeps refusing the proxy's certificate, so it probably pins its own", TimeSpan.FromDays(1));
     public static readonly TunnelCause BotChallenge = new("It answered with a bot challenge", TimeSpan.FromDays(1));
+    public static readonly TunnelCause NotHttp = new("An app speaks something other than HTTP to it", TimeSpan.FromDays(7));
     public static readonly TunnelCause ClientCertificate = new("It asks for a client certificate", TimeSpan.FromDays(7));
     public static readonly TunnelCause WindowsSignIn = new("It uses Windows sign-in (NTLM or Negotiate)", TimeSpan.FromDays(7));
 }
