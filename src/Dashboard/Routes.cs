@@ -43,9 +43,10 @@ internal sealed class Routes(AdEngine engine, Sessions sessions)
         app.MapPost("/sign-out", SignOutAsync);
 
         var notices = app.Services.GetRequiredService<Notices>();
+        engine.Forgetting += (_, _) => notices.Clear();
         app.MapForm("/undo", form => notices.Undo(form.Text("id")));
         new PolicyActions(engine).Map(app);
-        new SettingsActions(engine, notices).Map(app);
+        new SettingsActions(engine).Map(app);
         new Exports(engine).Map(app);
         ApiRoutes.Map(app.MapGroup(Guard.ApiPath), engine);
 

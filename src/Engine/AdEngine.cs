@@ -44,6 +44,9 @@ public sealed class AdEngine : IAsyncDisposable
         Loaded = _recorder.LoadAsync().LoggingFailure(log, "Loading the history");
     }
 
+    /// <summary>History is being erased, so whatever else may name a site should go too.</summary>
+    public event EventHandler? Forgetting;
+
     public DataFolder Folder { get; }
 
     public Settings Settings { get; private set; }
@@ -115,17 +118,23 @@ public sealed class AdEngine : IAsyncDisposable
     public Task CorrectTopicAsync(string site, string? topic) => _recorder.ChangeAsync(() =>
     {
         History.SaveCorrection(site, topic);
-        History.Flush();
         Corrections.Replace(History.Corrections());
+        History.FlushOrThrow();
         return 0;
     });
 
     /// <summary>Returns how many of the visits were new.</summary>
-    public Task<int> ImportAsync(IReadOnlyList<VisitRecord> visits) => _recorder.ChangeAsync(() => History.ImportVisits(visits));
+    public async Task<int> ImportAsync(IReadOnlyList<VisitRecord> visits)
+    {
+        var added = await _recorder.ChangeAsync(() => History.ImportVisits(visits));
+        History.FlushOrThrow();
+        return added;
+    }
 
     /// <summary>Erases one site, or with null all history, from memory and from every file. Returns how many records it touched.</summary>
     public Task<int> ForgetAsync(string? site)
     {
+        Forgetting?.Invoke(this, EventArgs.Empty);
         Population.DropPreview();
         _interceptor?.Forget(site);
         Categorizer.ClearCache();

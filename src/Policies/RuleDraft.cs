@@ -1,3 +1,5 @@
+using MyAdChoices.Ads;
+
 namespace MyAdChoices.Policies;
 
 /// <summary>A rule as typed into a form or a command, not yet checked.</summary>
@@ -39,5 +41,8 @@ public sealed record RuleDraft(string Action)
 
     // A blank entry is kept, and so refused: dropping the condition would widen the rule.
     private static string[] Domains(IEnumerable<string> entries) =>
-        [.. entries.SelectMany(entry => entry.Split(Separators, StringSplitOptions.RemoveEmptyEntries).DefaultIfEmpty(entry)).Select(RuleValues.Site).Distinct()];
+    [
+        .. entries.SelectMany(entry => entry.Split(Separators, StringSplitOptions.RemoveEmptyEntries).DefaultIfEmpty(entry))
+            .Select(entry => RuleValues.OneSite(entry, PublicSuffixList.Bundled)).Distinct(),
+    ];
 }

@@ -52,6 +52,11 @@ public sealed class RuleValues(Func<string, string?> resolveTopic, Func<string, 
             : throw new PolicyException($"{Quote(text)} is no domain. Write it like example.com.");
     }
 
+    /// <summary>As <see cref="Site(string, PublicSuffixList)"/>, but refuses a public suffix, which would match none of the sites below it.</summary>
+    public static string OneSite(string text, PublicSuffixList suffixes) => Site(text, suffixes) is var site && !suffixes.IsSuffix(site)
+        ? site
+        : throw new PolicyException($"{Quote(text)} is shared by many separate sites. Name one of them, like example.{site}.");
+
     public static double Bits(string text) =>
         Number(text) is >= 0 and <= 64 and var bits
             ? bits

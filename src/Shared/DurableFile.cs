@@ -25,12 +25,29 @@ internal static class DurableFile
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(temporary, path, overwrite: true);
+            Replace(path, temporary);
         }
         catch when (File.Exists(temporary))
         {
             File.Delete(temporary);
             throw;
+        }
+    }
+
+    // Windows refuses while anyone has the file open, as a reader or a virus scanner does for a moment.
+    private static void Replace(string path, string temporary)
+    {
+        for (var triesLeft = OperatingSystem.IsWindows() ? 40 : 0; ; triesLeft--)
+        {
+            try
+            {
+                File.Move(temporary, path, overwrite: true);
+                return;
+            }
+            catch (Exception failure) when (triesLeft > 0 && failure is IOException or UnauthorizedAccessException)
+            {
+                Thread.Sleep(25);
+            }
         }
     }
 }

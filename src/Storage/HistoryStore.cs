@@ -74,6 +74,27 @@ public sealed class HistoryStore : IDisposable
     /// <summary>Returns when every earlier write is on the disk, or <see cref="Problem"/> says why not.</summary>
     public void Flush() => _writer.Flush();
 
+    /// <summary>Like <see cref="Flush"/>, for a change that the person asked for.</summary>
+    /// <exception cref="IOException">It is only in memory.</exception>
+    public void FlushOrThrow()
+    {
+        Flush();
+        if (_writer.WhyUnsaved is { } why)
+        {
+            throw new IOException($"The change was not saved. {why}");
+        }
+    }
+
+    /// <summary>For an export, which would otherwise pass for an empty history.</summary>
+    /// <exception cref="IOException">The file could not be opened.</exception>
+    public void ThrowIfUnread()
+    {
+        if (_writer.WhyUnread is { } why)
+        {
+            throw new IOException($"Nothing was exported. {why}");
+        }
+    }
+
     public IReadOnlyList<VisitRecord> Visits() => _writer.Read(memory => memory.Visits.Snapshot());
 
     public IReadOnlyList<AdRecord> Ads() => _writer.Read(memory => memory.Ads.Snapshot());

@@ -54,6 +54,20 @@ internal sealed class SetupGuardTests
     }
 
     [Test]
+    public async Task Another_folders_service_is_not_taken_for_this_folders()
+    {
+        var systemctl = Path.Combine(_terminal.Variables["PATH"], "systemctl");
+        Write(systemctl, "#!/bin/sh\necho active\n");
+        File.SetUnixFileMode(systemctl, UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        Write(Path.Combine(Home, ".config/systemd/user/myadchoices.service"), "ExecStart=x run --data-dir \"/elsewhere\"");
+        await _terminal.StartServiceAsync();
+
+        var renewal = await _terminal.RunAsync("ca", "renew", "--dry-run");
+
+        Assert.That(renewal.Error, Does.Contain("running with the old CA"));
+    }
+
+    [Test]
     public async Task The_authority_stays_trusted_while_browsers_still_reach_a_running_proxy()
     {
         await _terminal.StartServiceAsync();

@@ -28,7 +28,12 @@ internal sealed class DecisionTests
     [TestCase("shop.new-hosting.test", "shop.new-hosting.test", ExpectedResult = true)]
     [TestCase("github.io", "someone.github.io", ExpectedResult = false)]
     public bool A_rule_holds_for_a_site_that_only_a_newer_suffix_list_knows(string typed, string advertiser) =>
-        new RuleDraft("block") { Advertisers = [typed] }.ToRule(Values).Matches(Ad("home") with { Advertiser = advertiser });
+        (Block with { Advertisers = [RuleValues.Site(typed)] }).Matches(Ad("home") with { Advertiser = advertiser });
+
+    [Test]
+    public void A_rule_on_a_public_suffix_is_refused_as_it_would_match_nothing() =>
+        Assert.That(() => new RuleDraft("block") { Advertisers = ["github.io"] }.ToRule(Values),
+            Throws.TypeOf<PolicyException>().With.Message.Contains("like example.github.io"));
 
     [Test]
     public void A_block_beats_an_allow_in_either_order()

@@ -77,10 +77,31 @@ internal sealed class HistoryFaultTests : HistoryFixture
     }
 
     [Test]
+    public async Task An_index_that_runs_in_a_circle_is_set_aside()
+    {
+        const int LinkLength = 5;
+        using (var store = Open())
+        {
+            Enumerable.Range(1, 200).ToList().ForEach(id => store.SaveVisit(Visit(id, "news.test")));
+        }
+
+        var bytes = File.ReadAllBytes(HistoryPath);
+        bytes.AsSpan(NextLinkOf(bytes, visit: 110), LinkLength).CopyTo(bytes.AsSpan(NextLinkOf(bytes, visit: 129)));
+        File.WriteAllBytes(HistoryPath, bytes);
+
+        var reopened = Open();
+        var visits = await Task.Run(reopened.Visits).WaitAsync(TimeSpan.FromMinutes(1));
+        reopened.Dispose();
+
+        Assert.That(visits, Has.Count.EqualTo(129));
+        Assert.That(reopened.Problem, Does.Contain("set aside"));
+    }
+
+    [Test]
     public void Noise_anywhere_in_the_file_never_stops_the_store()
     {
-        StoreAds(200);
-        var sound = File.ReadAllBytes(HistoryPath);
+        // LiteDB lays out a new file at random, so only a kept one gives the same rounds each time.
+        var sound = File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "version1.db"));
         var random = new Random(5);
         for (var round = 0; round < 60; round++)
         {
@@ -178,6 +199,7 @@ internal sealed class HistoryFaultTests : HistoryFixture
         StoreAds(10);
         using var store = OpenOn(new FillingDisk { WritesLeft = 0 });
         store.Forget("hotel.test");
+        store.Dispose();
         Assert.That(FilesHolding("hotel.test"), Is.Empty);
     }
 
@@ -197,6 +219,14 @@ internal sealed class HistoryFaultTests : HistoryFixture
         Assert.That(reopened.Ads(), Has.Count.EqualTo(10));
 
         Stream RefuseHistory(string path) => path == HistoryPath ? throw new UnauthorizedAccessException() : new DatabaseStream(path);
+    }
+
+    // A node of LiteDB's skip list is its slot, its levels, two 5-byte addresses, a link back and a link on for each level, and its key.
+    private static int NextLinkOf(byte[] file, long visit)
+    {
+        var key = file.AsSpan().IndexOf([(byte)BsonType.Int64, .. BitConverter.GetBytes(visit)]);
+        return Enumerable.Range(1, 32).Select(levels => (Levels: levels, Start: key - 12 - (10 * levels)))
+            .First(node => file[node.Start] == 0 && file[node.Start + 1] == node.Levels && file[node.Start + 7] == byte.MaxValue).Start + 17;
     }
 
     private HistoryStore OpenOn(FillingDisk disk) => new(new HistoryFile(HistoryPath, path => new FillingStream(path, disk)), Clock, Logger.None);

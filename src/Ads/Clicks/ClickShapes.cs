@@ -57,7 +57,10 @@ internal static partial class ClickShapes
     private static partial Regex CampaignTracker();
 
     [GeneratedRegex(
-        @"^(bit\.ly|t\.co|goo\.gl|tinyurl\.com|ow\.ly|lnkd\.in|rebrand\.ly|cutt\.ly|is\.gd|buff\.ly|amzn\.to|[\w-]+\.page\.link)$", Options)]
+        @"^(bit\.ly|t\.co|goo\.gl|tinyurl\.com|ow\.ly|lnkd\.in|rebrand\.ly|cutt\.ly|is\.gd|buff\.ly|t\.ly|rb\.gy|tiny\.cc|shorturl\.at"
+        + @"|amzn\.(to|eu|asia)|a\.co|ebay\.(us|to)|geni\.us|tidd\.ly|shrsl\.com|howl\.(me|link)|fave\.co|sovrn\.co|rstyle\.me|shopstyle\.it"
+        + @"|liketk\.it|go\.(shopmy\.us|magik\.ly)|[\w.-]+\.(page\.link|app\.link|onelink\.me|sjv\.io|pxf\.io|hop\.clickbank\.net))$",
+        Options)]
     private static partial Regex Shortener();
 
     [GeneratedRegex(
@@ -66,7 +69,7 @@ internal static partial class ClickShapes
         Options)]
     private static partial Regex RedirectPath();
 
-    [GeneratedRegex(@"^/(cmd|gateway|tracker|tracking|counter)\.(php|aspx?|cgi)$|^/(r|rd|go|out|track|trk)/", Options)]
+    [GeneratedRegex(@"^/(cmd|gateway|tracker|tracking|counter)\.(php|aspx?|cgi)$|^/(r|rd|go|goto|out|track|trk|aff|affiliate|refer|recommends)/", Options)]
     private static partial Regex OwnCounter();
 
     [GeneratedRegex(

@@ -80,6 +80,9 @@ public sealed class PublicSuffixList
         return site.Length == host.Length ? host : site.ToString();
     }
 
+    /// <summary>Whether each name below this one, as below co.uk or blogspot.com, is a site of its own.</summary>
+    public bool IsSuffix(string site) => !Hosts.IsAddress(site) && SiteOf($"a.{site}") != site;
+
     /// <summary>Whether the list knows the host's last label: tells "shop.de" from "banner.png".</summary>
     internal bool HasKnownEnding(ReadOnlySpan<char> host) => _rules.ContainsKey(host[(host.LastIndexOf('.') + 1)..]);
 

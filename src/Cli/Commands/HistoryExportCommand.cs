@@ -27,40 +27,10 @@ internal sealed class HistoryExportCommand : ICommandGroup
             .Runs(RunAsync),
     ];
 
-    /// <summary>The file to replace: a link's target, and never one of the product's own.</summary>
-    private static string TargetOf(string typed, string dataFolder)
-    {
-        var file = new FileInfo(typed.Trim().Length > 0 ? typed : throw new UsageException("The file's name is empty. Give one, such as history.json."));
-        var path = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-        var cause = Directory.Exists(path) ? "it is a folder"
-            : !Directory.Exists(Path.GetDirectoryName(path)) ? "its folder does not exist"
-            : File.Exists(path) && path.StartsWith(dataFolder + Path.DirectorySeparatorChar, StringComparison.Ordinal) ? "it would replace a file of the data folder"
-            : path.StartsWith("/dev/", StringComparison.Ordinal) && File.Exists(path) ? "it is a device"
-            : null;
-        return cause is null ? path : throw new IOException($"Cannot write {typed}: {cause}. Name another file, or none for standard output.");
-    }
-
-    private static void Save(string path, byte[] content)
-    {
-        try
-        {
-            DurableFile.WriteAllBytes(path, content);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            var cause = failure is UnauthorizedAccessException ? "its folder is closed to you" : failure.Message.TrimEnd('.');
-            throw new IOException($"Cannot write {path}: {cause}. Name a file elsewhere.", failure);
-        }
-    }
-
     private async Task<int> RunAsync(CommandContext context, CancellationToken cancellation)
     {
-        var file = context.Arguments.GetValue(_file) is { } typed and not ("-" or "/dev/stdout") ? typed : null;
-        if (file is ['-', ..])
-        {
-            throw new UsageException($"\"{file}\" is not an option here. See `myadchoices history export --help`.");
-        }
-
+        var file = context.Arguments.GetValue(_file);
+        var target = ExportFile.Named(file, context.Folder.Path, "history export");
         var isCsv = context.Arguments.GetValue(_format) is { } format ? format == "csv"
             : !context.Json && file?.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) == true;
         var route = (isCsv, context.Arguments.GetValue(_visits)) switch
@@ -71,7 +41,6 @@ internal sealed class HistoryExportCommand : ICommandGroup
             (false, true) => throw new UsageException("--visits is for CSV; the JSON always holds the visits. Add --format csv."),
             (false, false) => "history",
         };
-        var target = file is null ? null : TargetOf(file, context.Folder.Path);
 
         byte[] content;
         await using (var service = await ServiceClient.ConnectAsync(context, cancellation))
@@ -83,8 +52,8 @@ internal sealed class HistoryExportCommand : ICommandGroup
         if (target is not null)
         {
             // Without the mark, Excel reads UTF-8 as a legacy code page.
-            Save(target, isCsv ? [.. Encoding.UTF8.Preamble, .. content] : [.. content, (byte)'\n']);
-            Output.Line($"Wrote {target}. It shows your browsing, so take care where you share it.");
+            target.Save(isCsv ? [.. Encoding.UTF8.Preamble, .. content] : [.. content, (byte)'\n']);
+            Output.Line($"Wrote {target.Path}. It shows your browsing, so take care where you share it.");
         }
         else if (isCsv && !Console.IsOutputRedirected)
         {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 using System.Text.Json.Nodes;
 using MyAdChoices.Categorization;
 using MyAdChoices.Cli.Framework;
@@ -107,9 +108,9 @@ internal sealed class PolicyCommands : ICommandGroup
             .Runs(context =>
             {
                 var text = PolicyJson.Write(InForce(context));
-                if (context.Arguments.GetValue(file) is { } path and not "-")
+                if (ExportFile.Named(context.Arguments.GetValue(file), context.Folder.Path, "policy export") is { } target)
                 {
-                    File.WriteAllText(path, text);
+                    target.Save(Encoding.UTF8.GetBytes(text));
                 }
                 else
                 {

@@ -18,7 +18,7 @@ internal sealed class StatusCommand : ICommandGroup
             .WithExamples("status", "status --json")
             .Runs(async (context, cancellation) =>
             {
-                await using var service = await ServiceClient.ConnectAsync(context, cancellation);
+                await using var service = await ServiceClient.ConnectAsync(context, cancellation, showsProblems: true);
                 return context.Print(await service.GetAsync<ServiceStatus>("status", cancellation), status => Describe(status).ForEach(Output.Line));
             }),
     ];

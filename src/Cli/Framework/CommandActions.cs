@@ -1,13 +1,24 @@
 using System.CommandLine;
+using System.Runtime.InteropServices;
 
 namespace MyAdChoices.Cli.Framework;
 
-/// <summary>Gives a command its work. Ctrl+C and SIGTERM cancel the token of the asynchronous form.</summary>
+/// <summary>Gives a command its work. Ctrl+C, SIGTERM and closing the terminal cancel the token of the asynchronous form.</summary>
 internal static class CommandActions
 {
+    public static readonly TimeSpan StopLimit = TimeSpan.FromSeconds(15);
+
     public static Command Runs(this Command command, Func<CommandContext, CancellationToken, Task<int>> action)
     {
-        command.SetAction((arguments, cancellation) => action(new CommandContext(arguments), cancellation));
+        command.SetAction(async (arguments, cancellation) =>
+        {
+            using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            var work = action(new CommandContext(arguments), stopping.Token);
+
+            // Windows ends the process as soon as this returns.
+            using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => Task.WaitAny([Task.WhenAll(stopping.CancelAsync(), work)], StopLimit));
+            return await work;
+        });
         return command;
     }
 

@@ -13,7 +13,14 @@ internal sealed class CommandContext
     public CommandContext(ParseResult arguments, bool despiteSettingsFile = false)
     {
         Arguments = arguments;
-        var given = arguments.GetValue(CommonOptions.DataDir) ?? Environment.GetEnvironmentVariable("MYADCHOICES_DATA_DIR");
+        var typed = arguments.GetValue(CommonOptions.DataDir);
+        if (typed?.Trim() is "" or ['-', ..])
+        {
+            // An unset variable in a script must not turn the command on the default folder, or swallow --dry-run.
+            throw new UsageException("--data-dir has no folder after it. Name one; if its name starts with a dash, put ./ before it.");
+        }
+
+        var given = typed ?? Environment.GetEnvironmentVariable("MYADCHOICES_DATA_DIR");
         DataDir = string.IsNullOrWhiteSpace(given) ? null : given;
         Overrides = arguments.GetValue(CommonOptions.Set) ?? [];
         try

@@ -13,9 +13,8 @@ internal sealed record ServiceAddress(int ProcessId, int ProxyPort, int Dashboar
     {
         for (var deadline = DateTime.UtcNow + Patience; DateTime.UtcNow < deadline; await Task.Delay(50, cancellation))
         {
-            if (folder.TryLock() is { } held)
+            if (TryLock(folder) is { } held)
             {
-                Withdraw(folder);
                 return (held, null);
             }
 
@@ -31,11 +30,33 @@ internal sealed record ServiceAddress(int ProcessId, int ProxyPort, int Dashboar
     /// <summary>Null when no service runs on this folder.</summary>
     public static ServiceAddress? Find(DataFolder folder)
     {
-        using var held = folder.TryLock();
+        using var held = TryLock(folder);
         return held is null ? Read(folder) : null;
     }
 
-    public static void Withdraw(DataFolder folder) => File.Delete(FileIn(folder));
+    /// <summary>Takes the folder's lock. A crashed service's file goes at once, or others would take the holder for that service.</summary>
+    public static IDisposable? TryLock(DataFolder folder)
+    {
+        var held = folder.TryLock();
+        if (held is not null)
+        {
+            Withdraw(folder);
+        }
+
+        return held;
+    }
+
+    public static void Withdraw(DataFolder folder)
+    {
+        try
+        {
+            File.Delete(FileIn(folder));
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // On Windows a command may be reading it. The lock's next holder tries again.
+        }
+    }
 
     public void Publish(DataFolder folder) => DurableFile.WriteAllText(FileIn(folder), JsonSerializer.Serialize(this, JsonSerializerOptions.Web));
 

@@ -19,7 +19,8 @@ internal sealed class ServiceClient : IAsyncDisposable
     /// <summary>Null when no service is running.</summary>
     public ServiceAddress? Service { get; private set; }
 
-    public static async Task<ServiceClient> ConnectAsync(CommandContext context, CancellationToken cancellation)
+    /// <param name="showsProblems">Whether the command itself reports a fault of the history file.</param>
+    public static async Task<ServiceClient> ConnectAsync(CommandContext context, CancellationToken cancellation, bool showsProblems = false)
     {
         var client = new ServiceClient();
         try
@@ -30,6 +31,10 @@ internal sealed class ServiceClient : IAsyncDisposable
                 client._engine = new AdEngine(context.Folder, context.Settings, Logger.None);
                 client._api = await DashboardServer.StartAsync(client._engine, 0, cancellation);
                 await client._engine.Loaded;
+                if (!showsProblems && client._engine.History.Problem is { } problem)
+                {
+                    Output.Warning(problem);
+                }
             }
 
             client._http.BaseAddress = new Uri($"http://127.0.0.1:{client.Service?.DashboardPort ?? client._api!.Port}/api/");

@@ -1,4 +1,5 @@
 using MyAdChoices.Categorization;
+using MyAdChoices.Cli.Hosting;
 using MyAdChoices.Engine.Configuration;
 using MyAdChoices.Engine.Lists;
 using MyAdChoices.Platform;
@@ -78,7 +79,7 @@ internal sealed class DataChecks(DataFolder folder, Settings settings)
     /// <summary>A running service has read the file itself, and sets it aside if it is damaged.</summary>
     private bool ReadsWhole()
     {
-        using var held = folder.TryLock();
+        using var held = ServiceAddress.TryLock(folder);
         return held is null || HistoryHealth.ReadsWhole(folder.HistoryFile);
     }
 }

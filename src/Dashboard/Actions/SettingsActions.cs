@@ -10,7 +10,7 @@ using static MyAdChoices.Dashboard.Rendering.Wording;
 namespace MyAdChoices.Dashboard.Actions;
 
 /// <summary>The forms of the Settings page.</summary>
-internal sealed class SettingsActions(AdEngine engine, Notices notices)
+internal sealed class SettingsActions(AdEngine engine)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -116,7 +116,6 @@ internal sealed class SettingsActions(AdEngine engine, Notices notices)
     {
         // A notice outlives the request, so it does not name the site.
         var changed = await engine.ForgetAsync(TypedValues.Site(engine, form.Text("site")));
-        notices.Clear();
         return changed == 0 ? new Notice("Your history did not mention that site.", "warning") : new Notice($"The site was erased from {Count(changed, "record")}.");
     }
 
@@ -128,7 +127,6 @@ internal sealed class SettingsActions(AdEngine engine, Notices notices)
         }
 
         await engine.ForgetAsync(site: null);
-        notices.Clear();
         return new Notice("Your history was erased. Your rules and settings were kept.");
     }
 

@@ -1,8 +1,6 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.DependencyInjection;
-using MyAdChoices.Dashboard.Actions;
 using MyAdChoices.Engine;
 using MyAdChoices.Engine.Reports;
 
@@ -19,14 +17,19 @@ internal sealed class HistoryApi : IApiArea
     public void Map(IEndpointRouteBuilder api, AdEngine engine)
     {
         var history = engine.History;
-        api.MapGet("/history", () => ApiJson.Answer(new
+        var exports = api.MapGroup("").AddEndpointFilter((request, next) =>
+        {
+            history.ThrowIfUnread();
+            return next(request);
+        });
+        exports.MapGet("/history", () => ApiJson.Answer(new
         {
             visits = history.Visits().Select(visit => new { visit.Time, visit.Site, visit.Topic, visit.Trackers, visit.Imported }),
             ads = history.Ads(),
             revisitAds = history.RevisitAds(),
         }));
-        api.MapGet("/history/ads.csv", () => Csv(HistoryCsv.Ads(history.Ads())));
-        api.MapGet("/history/visits.csv", () => Csv(HistoryCsv.Visits(history.Visits())));
+        exports.MapGet("/history/ads.csv", () => Csv(HistoryCsv.Ads(history.Ads())));
+        exports.MapGet("/history/visits.csv", () => Csv(HistoryCsv.Visits(history.Visits())));
         api.MapPost("/history/forget", async (HttpRequest request) =>
         {
             var site = await ApiJson.ReadAsync<ForgetRequest>(request, ForgetExample) switch
@@ -35,7 +38,6 @@ internal sealed class HistoryApi : IApiArea
                 { Site: null, All: true } => null,
                 _ => throw new ArgumentException($"Say what to forget: {ForgetExample}."),
             };
-            api.ServiceProvider.GetRequiredService<Notices>().Clear();
             return ApiJson.Answer(new Forgotten(site, await engine.ForgetAsync(site)));
         });
     }

@@ -9,9 +9,10 @@ namespace MyAdChoices.Dashboard.Api;
 /// <summary>The command reads the browsers' files and sends their pages here, because a service may be shut out of those folders.</summary>
 internal sealed class ImportApi : IApiArea
 {
-    public void Map(IEndpointRouteBuilder api, AdEngine engine) =>
-        api.MapPost("/history/import", async (BrowserVisit?[] pages, CancellationToken cancellation) =>
-            pages.Length > HistoryImporter.BatchSize || pages.Any(page => page?.Url is null)
-                ? Results.BadRequest(new { problem = $"Send at most {HistoryImporter.BatchSize} pages at a time, each with its url, title and time." })
-                : Results.Json(await new HistoryImporter(engine).ImportAsync(pages!, cancellation)));
+    private const string Example = """[{"url": "https://example.com/", "title": "Example", "time": "2026-01-31T12:00:00Z"}]""";
+
+    public void Map(IEndpointRouteBuilder api, AdEngine engine) => api.MapPost("/history/import", async (HttpRequest request, CancellationToken cancellation) =>
+        await ApiJson.ReadAsync<BrowserVisit?[]>(request, Example) is { Length: <= HistoryImporter.BatchSize } pages && !pages.Contains(null)
+            ? Results.Json(await new HistoryImporter(engine).ImportAsync(pages!, cancellation))
+            : Results.BadRequest(new { problem = $"Send at most {HistoryImporter.BatchSize} pages at a time, each with its url, title and time." }));
 }

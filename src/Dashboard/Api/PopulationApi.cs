@@ -18,10 +18,11 @@ internal sealed class PopulationApi : IApiArea
             await engine.Loaded;
             return Results.Json(new { contribution = engine.Population.Preview(), pagesNeeded = engine.Ledger.Options.MinPages });
         });
-        api.MapPost("/population/join", (JoinRequest request, CancellationToken cancellation) =>
-            request.Server is null
-                ? Task.FromResult(Results.BadRequest(new { problem = "Give the population server's address as \"server\"." }))
-                : StatusAfterAsync(engine, engine.Population.JoinAsync(request.Server, cancellation)));
+        api.MapPost("/population/join", async (HttpRequest request, CancellationToken cancellation) =>
+        {
+            var join = await ApiJson.ReadAsync<JoinRequest>(request, """{"server": "https://population.example/"}""");
+            return await StatusAfterAsync(engine, engine.Population.JoinAsync(join.Server, cancellation));
+        });
         api.MapPost("/population/leave", (CancellationToken cancellation) => StatusAfterAsync(engine, engine.Population.LeaveAsync(cancellation)));
     }
 
@@ -38,5 +39,5 @@ internal sealed class PopulationApi : IApiArea
         }
     }
 
-    private sealed record JoinRequest(Uri? Server);
+    private sealed record JoinRequest(Uri Server);
 }

@@ -16,9 +16,10 @@ internal static class TypedValues
     public static string Site(AdEngine engine, string text)
     {
         var name = text.Trim().ToLowerInvariant();
-        return engine.Pauses.Current.Any(pause => pause.Site == name) || engine.History.Visits().Any(visit => visit.Site == name)
+        return engine.Pauses.Current.Any(pause => pause.Site == name) || engine.History.Visits().Any(visit => visit.Site == name || visit.Trackers.Contains(name))
+            || engine.History.Ads().Any(ad => ad.Advertiser == name || ad.Selector == name)
             ? name
-            : Checked(() => RuleValues.Site(text, engine.Lists.Current.Suffixes));
+            : Checked(() => RuleValues.OneSite(text, engine.Lists.Current.Suffixes));
     }
 
     private static T Checked<T>(Func<T> read)

@@ -48,6 +48,8 @@ internal sealed class ListDownloader(string folder, HttpMessageHandler handler, 
             var cause = failure switch
             {
                 OperationCanceledException => "the server took too long",
+                HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError } =>
+                    "the TLS handshake failed. If your network inspects TLS, name its CA in Upstream:TrustedCaFile",
                 HttpIOException or HttpRequestException { InnerException: HttpIOException } => "the download was cut short",
                 HttpRequestException { InnerException: IOException refusal } => refusal.Message.TrimEnd('.'),
                 _ => failure.Message.TrimEnd('.'),

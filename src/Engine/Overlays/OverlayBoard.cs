@@ -33,7 +33,7 @@ internal sealed class OverlayBoard(PolicyFile policy, TimeProvider time)
         }
     }
 
-    /// <summary>The latest ad that this click is on. Networks add to a click URL, so its start is compared.</summary>
+    /// <summary>The latest ad that this click is on.</summary>
     public ShownAd? ClickedAd(string url) =>
-        _shown.Values().Where(shown => shown.Clicks.Any(click => url.StartsWith(click, StringComparison.Ordinal))).MaxBy(shown => shown.SeenAt);
+        _shown.Values().Where(shown => shown.Clicks.Any(click => click.Matches(url))).MaxBy(shown => shown.SeenAt);
 }

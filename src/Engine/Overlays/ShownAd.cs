@@ -6,7 +6,6 @@ namespace MyAdChoices.Engine.Overlays;
 internal sealed class ShownAd(string id, DateTimeOffset seenAt)
 {
     private const int MaxClicks = 4;
-    private const int MaxClickLength = 2048;
 
     private readonly Lock _gate = new();
     private int _revision;
@@ -19,8 +18,7 @@ internal sealed class ShownAd(string id, DateTimeOffset seenAt)
     /// <summary>Null until the first verdict.</summary>
     public AdRecord? Record { get; private set; }
 
-    /// <summary>The starts of its click URLs, by which a click on it is known.</summary>
-    public IReadOnlyList<string> Clicks { get; private set; } = [];
+    public IReadOnlyList<ClickMark> Clicks { get; private set; } = [];
 
     /// <summary>The person chose to go on to it, mask or not.</summary>
     public bool Released { get; set; }
@@ -30,7 +28,7 @@ internal sealed class ShownAd(string id, DateTimeOffset seenAt)
     {
         lock (_gate)
         {
-            Clicks = [.. clicks.Take(MaxClicks).Select(click => click.Split('#')[0]).Select(click => click[..Math.Min(click.Length, MaxClickLength)])];
+            Clicks = [.. clicks.Take(MaxClicks).Select(click => new ClickMark(click))];
             return ++_revision;
         }
     }

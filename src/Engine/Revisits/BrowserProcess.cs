@@ -29,7 +29,7 @@ internal sealed class BrowserProcess : IAsyncDisposable
 
     public static BrowserProcess Start(string executable, string profileFolder, IEnumerable<string> switches)
     {
-        Delete(profileFolder);
+        _ = TryDelete(profileFolder);
         Directory.CreateDirectory(profileFolder);
         string[] arguments = [.. switches, $"--user-data-dir={profileFolder}", "--remote-debugging-pipe"];
         return OperatingSystem.IsWindows() ? StartOnWindows(executable, profileFolder, arguments) : StartOnUnix(executable, profileFolder, arguments);
@@ -49,7 +49,12 @@ internal sealed class BrowserProcess : IAsyncDisposable
 
         await Replies.DisposeAsync();
         _process.Dispose();
-        Delete(_profileFolder);
+
+        // Its helper processes may write for a moment longer.
+        for (var tries = 0; tries < 50 && !TryDelete(_profileFolder); tries++)
+        {
+            await Task.Delay(100);
+        }
     }
 
     private static BrowserProcess StartOnUnix(string executable, string profileFolder, string[] arguments)
@@ -82,15 +87,16 @@ internal sealed class BrowserProcess : IAsyncDisposable
         }
     }
 
-    private static void Delete(string folder)
+    private static bool TryDelete(string folder)
     {
         try
         {
             Directory.Delete(folder, recursive: true);
+            return true;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            // Gone already, or a helper process is still closing a file. Revisits keep nothing there, and the next start tries again.
+            return !Directory.Exists(folder);
         }
     }
 

@@ -64,6 +64,8 @@ public abstract class ServiceManager
 
     public Finding Examine() => Finding.Guarded("Service", () => State switch
     {
+        not ServiceState.NotInstalled when ServesAnotherFolder =>
+            new("Service", Health.Warning, "installed for another data folder", "Name that one with --data-dir, or run `myadchoices service install`."),
         ServiceState.Running => new("Service", Health.Ok, "running"),
         ServiceState.Stopped => new("Service", Health.Warning, "installed, but stopped", "Run `myadchoices service start`."),
         _ => new("Service", Health.Warning, "not installed", "Run `myadchoices service install`, or start `myadchoices run` yourself."),

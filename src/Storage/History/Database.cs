@@ -23,6 +23,9 @@ internal sealed class Database(Stream data, Stream log) : IDisposable
 
     public List<BsonDocument> Find(string collection, Query query) => [.. _engine.Query(collection, query).ToEnumerable().Cast<BsonDocument>()];
 
+    /// <summary>Walks the whole index, which touches no record.</summary>
+    public IEnumerable<BsonValue> Keys(string collection) => _engine.Query(collection, new Query { Select = "{ _id }" }).ToEnumerable();
+
     public void Apply(Changes[] changes)
     {
         foreach (var (collection, saved, deleted) in changes)

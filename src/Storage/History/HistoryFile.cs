@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
+using System.Runtime.ExceptionServices;
 using LiteDB;
 
 namespace MyAdChoices.Storage.History;
@@ -40,15 +41,12 @@ internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
     /// <summary>Reads in slices, because a query holds every page that it touches in memory.</summary>
     public IEnumerable<BsonDocument> Read(string collection)
     {
-        for (var last = long.MinValue; ;)
+        var (left, damage) = CountReachable(collection);
+        for (var last = long.MinValue; left > 0;)
         {
-            var query = new Query { Limit = Database.DocumentsPerTransaction, Where = { BsonExpression.Create("_id > @0", last) } };
+            var query = new Query { Limit = Math.Min(left, Database.DocumentsPerTransaction), Where = { BsonExpression.Create("_id > @0", last) } };
             var slice = Opened.Find(collection, query);
-            if (slice.Count == 0)
-            {
-                yield break;
-            }
-
+            left -= slice.Count > 0 ? slice.Count : throw new InvalidDataException("The index names records that cannot be found.");
             foreach (var document in slice)
             {
                 var number = Documents.NumberOf(document);
@@ -56,6 +54,8 @@ internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
                 yield return document;
             }
         }
+
+        damage?.Throw();
     }
 
     public void Apply(Changes[] changes) => Opened.Apply(changes);
@@ -149,6 +149,26 @@ internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
         }
 
         _streams.Clear();
+    }
+
+    // On an index that runs in a circle, LiteDB's search of a range never returns. Its walk of the whole index does give up.
+    private (int Count, ExceptionDispatchInfo? Damage) CountReachable(string collection)
+    {
+        var count = 0;
+        try
+        {
+            foreach (var _ in Opened.Keys(collection))
+            {
+                count++;
+            }
+
+            return (count, null);
+        }
+        catch (Exception failure) when (HistoryKeeper.IsDamage(failure))
+        {
+            Close();
+            return (count, ExceptionDispatchInfo.Capture(failure));
+        }
     }
 
     // LiteDB leaves its streams open when it fails to start.

@@ -10,12 +10,18 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
 {
     private volatile string? _damage;
     private volatile string? _obstacle;
-    private bool _unread;
+    private volatile bool _unread;
 
     /// <summary>The file has missed changes, so only a new one will do.</summary>
     public bool IsBehind { get; private set; }
 
     public string? Problem => _obstacle ?? _damage;
+
+    /// <summary>Why nothing is being saved; null while it is.</summary>
+    public string? Obstacle => _obstacle;
+
+    /// <summary>The file could not be opened, so memory holds none of it.</summary>
+    public bool IsUnread => _unread;
 
     /// <summary>Returns false if the file is missing, damaged or closed to us.</summary>
     public bool TryRead(Action<HistoryFile> read)
@@ -140,7 +146,7 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
     }
 
     private void ReportNoRoom(Exception failure) => Obstruct(
-        "New history cannot be saved, because the disk is full or cannot be written. It is kept in memory and saved once there is room.", failure);
+        "New history cannot be saved, because the disk is full or cannot be written. Make room: a running service keeps it in memory until then.", failure);
 
     private void Obstruct(string problem, Exception failure)
     {

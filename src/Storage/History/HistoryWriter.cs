@@ -43,6 +43,10 @@ internal sealed class HistoryWriter : IDisposable
         }
     }
 
+    public string? WhyUnread => Read(_ => _keeper.IsUnread ? _keeper.Obstacle : null);
+
+    public string? WhyUnsaved => _keeper.Obstacle;
+
     public long NextVisitId()
     {
         _opened.Task.Wait();

@@ -13,16 +13,17 @@ public sealed class PolicyFile
 
     private readonly RuleValues _values;
     private readonly ILogger _log;
+    private readonly TimeProvider _time;
     private readonly Lock _gate = new();
     private volatile Reading _reading = new(Policy.Empty, Text: null, Failure: null);
     private (DateTime Written, long Length)? _settledStamp;
 
     /// <param name="resolveTopic">From a topic's id or name to its id; null when there is no such topic.</param>
-    public PolicyFile(string path, Func<string, string?> resolveTopic, ILogger log)
+    public PolicyFile(string path, Func<string, string?> resolveTopic, ILogger log, TimeProvider? time = null)
     {
         Path = System.IO.Path.GetFullPath(path);
         _values = new RuleValues(resolveTopic);
-        _log = log;
+        (_log, _time) = (log, time ?? TimeProvider.System);
         Refresh();
     }
 
@@ -65,8 +66,9 @@ public sealed class PolicyFile
                 (DateTime Written, long Length) stamp = file.Exists ? (file.LastWriteTimeUtc, file.Length) : default;
                 if (stamp != _settledStamp)
                 {
+                    var isSettled = (_time.GetUtcNow().UtcDateTime - stamp.Written).Duration() > TimeResolution;
                     Accept(file.Exists ? SavedText.Read(Path, PolicyJson.MaxBytes) : null);
-                    _settledStamp = (DateTime.UtcNow - stamp.Written).Duration() > TimeResolution ? stamp : null;
+                    _settledStamp = isSettled ? stamp : null;
                 }
             }
             catch (Exception failure) when (IsFileFailure(failure))

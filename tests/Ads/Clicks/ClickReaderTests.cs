@@ -45,6 +45,7 @@ public sealed class ClickReaderTests
     [TestCase("https://buyer.test/0a1b2c3d-0000-4000-8000-0a1b2c3d4e5f?site=news")]
     [TestCase("https://adssettings.google.com/whythisad?source=display")]
     [TestCase("https://bit.ly/3abc")]
+    [TestCase("https://geni.us/bestmouse")]
     [TestCase("http://192.168.0.1/")]
     [TestCase("not a URL")]
     [TestCase("")]
@@ -53,6 +54,7 @@ public sealed class ClickReaderTests
     [TestCase($"{Google}&crd=aHR0cHM6Ly9zaG9wLnRlc3Q&adurl=")]
     [TestCase($"{Google}&adurl=https://click.shop.test/adclick/8")]
     [TestCase("https://track.shop.test/spring")]
+    [TestCase("https://shop.test/recommends/best-mouse")]
     public void An_address_that_may_count_a_click_gives_the_site_alone(string clickUrl) =>
         Assert.That(AdKnowledge.Starter.ReadClick(clickUrl), Is.EqualTo(new Landing("shop.test", null)));
 

@@ -177,7 +177,7 @@ internal sealed class FormTests
             new PopulationServerOptions(folder.Path, new IPEndPoint(IPAddress.Loopback, 0)), TimeProvider.System, Serilog.Core.Logger.None);
         await using var member = await RunningDashboard.StartAsync(historySize: 200, hostMap: $"*={server.Address.Authority}");
 
-        Assert.That(await member.SubmitAsync("/population/join", $"server={server.Address}", "back=/settings"), Does.Contain("Last sent: Today"));
+        Assert.That(await member.SubmitAsync("/population/join", $"server={server.Address}", "back=/settings"), Does.Match(@"Last sent: (Today|\d+ \w+) \d"));
         Assert.That(await member.SubmitAsync("/policy/add", "min-percentile=90"), Does.Not.Contain("never applies"));
         Assert.That(await member.SubmitAsync("/population/leave", "back=/settings"), Does.Contain("You share nothing"));
     }

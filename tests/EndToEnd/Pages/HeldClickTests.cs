@@ -32,6 +32,21 @@ internal sealed class HeldClickTests
     }
 
     [Test]
+    public async Task A_click_is_held_when_the_ads_script_adds_to_its_URL([Values("'&nx=7$&'", "'$&'")] string beforeDestination)
+    {
+        await using var page = await _rig.OpenAsync(_rig.Serve("https://paper.test/", $$"""
+            <!doctype html><a id="ad" style="display:block;width:600px;height:250px;background:#eef" href="{{_rig.ClickUrl("brightmolar.test")}}"></a>
+            <script>ad.onclick = () => { ad.href = ad.href.replace('&adurl=', {{beforeDestination}}) + '&ms=1' }</script>
+            """));
+        await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: true);
+
+        await page.ClickAsync("#ad");
+
+        await Eventually.HoldsAsync(() => page.Url.Contains("/held/", StringComparison.Ordinal), "the held click's page");
+        Assert.That(_rig.Web.Clicks, Is.Empty);
+    }
+
+    [Test]
     public async Task A_click_on_a_visible_ad_and_a_scripts_own_navigation_pass()
     {
         var masked = _rig.ClickUrl("brightmolar.test");

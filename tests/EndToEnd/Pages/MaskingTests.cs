@@ -12,7 +12,7 @@ internal sealed class MaskingTests
 
     [OneTimeSetUp]
     public async Task StartAsync() => _rig = await Rig.StartAsync(
-        ["Revisit:Ratio=1", "Revisit:SiteGapSeconds=0"], product => product.RunAsync("policy", "add", "block", "--topic", "health-fitness"));
+        ["Revisit:Ratio=0"], product => product.RunAsync("policy", "add", "block", "--topic", "health-fitness"));
 
     [OneTimeTearDown]
     public async Task StopAsync() => await _rig.DisposeAsync();
@@ -62,7 +62,9 @@ internal sealed class MaskingTests
         await using var page = await _rig.OpenAsync(_rig.Web.ShowcaseUrl(slots));
 
         var ads = await _rig.Product.AdsAsync(
-            listed => advertisers.All(advertiser => listed.Any(ad => ad.Advertiser == advertiser && !ad.Reason.Contains("landing", StringComparison.Ordinal))), "all eight ads");
+            listed => advertisers.All(advertiser =>
+                listed.Where(ad => ad.Advertiser == advertiser).ToList() is [var only] && !only.Reason.Contains("landing", StringComparison.Ordinal)),
+            "each of the eight ads, once");
 
         foreach (var truth in _rig.Web.Impressions.Where(ad => advertisers.Contains(ad.Advertiser)).DistinctBy(ad => ad.Advertiser))
         {
@@ -77,21 +79,23 @@ internal sealed class MaskingTests
     [Test]
     public async Task Landings_and_revisits_carry_none_of_the_persons_cookies()
     {
+        await using var rig = await Rig.StartAsync(["Revisit:Ratio=1", "Revisit:SiteGapSeconds=0"]);
         const string shop = "groovecellar.test";
-        var publisher = _rig.Web.Publishers[0];
-        await using var page = await _rig.OpenAsync($"https://{shop}/");
+        var publisher = rig.Web.Publishers[0];
+        await using var page = await rig.OpenAsync($"https://{shop}/");
         await page.EvaluateExpressionAsync("document.cookie = 'basket=1'");
         await page.GoToAsync(publisher.Url);
-        var showcase = _rig.Web.ShowcaseUrl((Delivery.CrossOriginFrame, shop));
+        var showcase = rig.Web.ShowcaseUrl((Delivery.CrossOriginFrame, shop));
 
         await page.GoToAsync(showcase);
 
         await Screen.ExpectAsync(page, "#slot-0", Badge.Red, masked: false);
-        await Eventually.HoldsAsync(() => _rig.Web.Impressions.Count(ad => ad.Advertiser == shop && ad.Kind == AdKind.Booked) == 2, "the revisit's ad");
-        var landingFetches = _rig.Web.Requests.Where(request => request.Path == "/welcome").ToList();
+        await Eventually.HoldsAsync(() => rig.Web.Impressions.Count(ad => ad.Advertiser == shop && ad.Kind == AdKind.Booked) == 2, "the revisit's ad");
+        var landingFetches = rig.Web.Requests.Where(request => request.Path == "/welcome").ToList();
         Assert.That(landingFetches.Select(request => request.Host), Does.Contain(shop));
         Assert.That(landingFetches.Select(request => (request.HadCookie, request.Query, request.Referer)), Is.All.EqualTo((false, "", (string)null)));
-        Assert.That(_rig.Web.Impressions.Where(ad => ad.Advertiser == shop && ad.Kind == AdKind.Booked).Select(ad => ad.HadCookie), Is.EqualTo(new[] { true, false }));
+        Assert.That(rig.Web.Impressions.Where(ad => ad.Advertiser == shop && ad.Kind == AdKind.Booked).Select(ad => ad.HadCookie), Is.EqualTo(new[] { true, false }));
+        Assert.That(rig.Web.Clicks, Is.Empty);
     }
 
     [Test]

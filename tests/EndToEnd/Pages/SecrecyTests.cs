@@ -80,11 +80,24 @@ internal sealed class SecrecyTests
         await using var page = await rig.OpenAsync(rig.Serve(
             "https://snoop.test/", $"""<!doctype html><a id="ad" style="display:block;width:300px;height:250px;background:#eef" href="{rig.ClickUrlTo("https://zorvix.test/")}"></a>"""));
 
-        await Eventually.HoldsAsync(async () => (await page.EvaluateFunctionAsync<string>(Loads)).Contains("?4", StringComparison.Ordinal), "four loads while the landing hangs");
-        await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: false);
+        await Eventually.HoldsAsync(async () => (await page.EvaluateFunctionAsync<string>(Loads)).Contains("?5", StringComparison.Ordinal), "five loads while the landing hangs");
         mayAnswer.SetResult();
 
+        // By then the cover has been lifted, so a mask can only come from the verdict.
+        await Eventually.HoldsAsync(async () => (await page.EvaluateFunctionAsync<string>(Loads)).Contains("?8", StringComparison.Ordinal), "the load at 8 s");
         await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: true);
+    }
+
+    [Test]
+    public async Task A_cover_is_lifted_when_no_verdict_blocks_the_ad()
+    {
+        await using var rig = await Rig.StartAsync(prepare: product => product.RunAsync("policy", "add", "block", "--topic", "health-fitness"));
+        rig.Web.Serve("zorvix.test", "/", context => Task.Delay(Timeout.Infinite, context.RequestAborted));
+
+        await using var page = await rig.OpenAsync(rig.Serve(
+            "https://snoop.test/", $"""<!doctype html><a id="ad" style="display:block;width:300px;height:250px;background:#eef" href="{rig.ClickUrlTo("https://zorvix.test/")}"></a>"""));
+
+        await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: false);
     }
 
     [Test]

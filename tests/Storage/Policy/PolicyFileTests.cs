@@ -1,4 +1,5 @@
 using System.Text;
+using Microsoft.Extensions.Time.Testing;
 using MyAdChoices.Policies;
 
 namespace MyAdChoices.Storage.Tests;
@@ -33,9 +34,8 @@ internal sealed class PolicyFileTests
     public void An_edit_is_seen_even_when_it_keeps_the_size_and_the_time()
     {
         File.WriteAllText(PolicyPath, BlockTravel);
-        var written = DateTime.UtcNow.AddSeconds(1.5);
-        File.SetLastWriteTimeUtc(PolicyPath, written);
-        var file = Open();
+        var written = File.GetLastWriteTimeUtc(PolicyPath);
+        var file = new PolicyFile(PolicyPath, topic => topic, Serilog.Core.Logger.None, new FakeTimeProvider(written.AddSeconds(1)));
 
         File.WriteAllText(PolicyPath, BlockTravel.Replace("block", "allow", StringComparison.Ordinal));
         File.SetLastWriteTimeUtc(PolicyPath, written);
