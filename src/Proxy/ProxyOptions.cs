@@ -27,4 +27,7 @@ public sealed record ProxyOptions
 
     /// <summary>How long a client may stall. Tests shorten it.</summary>
     internal TimeSpan ClientStep { get; init; } = Limits.ClientStep;
+
+    /// <summary>How many clients may be connected. Tests lower it.</summary>
+    internal int Connections { get; init; } = Limits.Connections;
 }

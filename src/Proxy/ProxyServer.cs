@@ -34,7 +34,7 @@ public sealed class ProxyServer : IAsyncDisposable
         builder.Services.AddHttpForwarder();
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
         {
-            AcceptWhatBrowsersSend(kestrel, options.ClientStep);
+            AcceptWhatBrowsersSend(kestrel, options);
             kestrel.Listen(IPAddress.Loopback, options.Port, listener => connections.Attach(_listener = listener));
         });
         builder.WebHost.UseSockets(sockets =>
@@ -98,7 +98,7 @@ public sealed class ProxyServer : IAsyncDisposable
         _stopping.Dispose();
     }
 
-    private static void AcceptWhatBrowsersSend(KestrelServerOptions kestrel, TimeSpan clientStep)
+    private static void AcceptWhatBrowsersSend(KestrelServerOptions kestrel, ProxyOptions options)
     {
         kestrel.AddServerHeader = false;
         kestrel.AllowHostHeaderOverride = true;
@@ -106,10 +106,10 @@ public sealed class ProxyServer : IAsyncDisposable
         kestrel.RequestHeaderEncodingSelector = kestrel.ResponseHeaderEncodingSelector = _ => Encoding.Latin1;
 
         var limits = kestrel.Limits;
-        limits.MaxConcurrentConnections = Limits.Connections;
+        limits.MaxConcurrentConnections = options.Connections;
         limits.MaxRequestLineSize = limits.MaxRequestHeadersTotalSize = limits.Http2.MaxRequestHeaderFieldSize = Limits.HeaderBytes;
         limits.MaxRequestHeaderCount = Limits.HeaderCount;
-        limits.RequestHeadersTimeout = clientStep;
+        limits.RequestHeadersTimeout = options.ClientStep;
         limits.MaxRequestBodySize = null;
         limits.MinRequestBodyDataRate = limits.MinResponseDataRate = null;
         limits.Http2.MaxStreamsPerConnection = 256;

@@ -83,6 +83,37 @@ internal sealed class ConnectionTests
     }
 
     [Test]
+    public async Task A_client_beyond_the_limit_is_refused_until_another_leaves()
+    {
+        const string Get = "GET http://site.test/ HTTP/1.1\r\nHost: site.test\r\n\r\n";
+        using var origin = new RawOrigin(Ok);
+        await using var rig = await Rig.StartAsync(origin.Port, options => options with { Connections = 1, ClientStep = TimeSpan.FromHours(1) });
+        await using var first = await rig.OpenAsync();
+        await first.ExchangeAsync(Get);
+
+        await using var second = await rig.OpenAsync();
+        Assert.That(await second.ReadToCloseAsync(), Is.Empty);
+        Assert.That((await first.ExchangeAsync(Get)).Body, Is.EqualTo("ok"));
+
+        await first.DisposeAsync();
+        await Eventually.HoldsAsync(
+            async () =>
+            {
+                try
+                {
+                    await using var next = await rig.OpenAsync();
+                    await next.SendAsync($"{Get[..^2]}Connection: close\r\n\r\n");
+                    return (await next.ReadToCloseAsync()).EndsWith("ok", StringComparison.Ordinal);
+                }
+                catch (Exception refusal) when (refusal is IOException or SocketException)
+                {
+                    return false;
+                }
+            },
+            "the next client to be served");
+    }
+
+    [Test]
     public async Task A_request_that_starts_like_CONNECT_and_arrives_in_pieces_is_served()
     {
         using var origin = new RawOrigin(Ok);

@@ -21,6 +21,9 @@ internal sealed class BrowserProfile(DataFolder folder, int proxyPort)
         .. Environment.IsPrivilegedProcess && OperatingSystem.IsLinux() ? ["--no-sandbox"] : Array.Empty<string>(),
     ];
 
+    /// <summary>Whether a browser holds the profile's lock, which on Linux is a link that leads nowhere.</summary>
+    public bool IsOpen => File.Exists(System.IO.Path.Combine(Path, OperatingSystem.IsWindows() ? "lockfile" : "SingletonLock"));
+
     public static string PathIn(DataFolder folder) => System.IO.Path.Combine(folder.Path, "browser-profile");
 
     /// <summary>Lets the demo's ads arrive and its networks track, whatever this build of the browser would block. For a new profile only.</summary>

@@ -15,10 +15,13 @@ internal sealed class BrowserWindow : IDisposable
 
     private readonly Process _process;
     private readonly TaskCompletionSource _exited = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private bool _handedOver;
+    private readonly BrowserProfile _profile;
+    private bool _exitedAtOnce;
 
-    private BrowserWindow(ProcessStartInfo start)
+    private BrowserWindow(BrowserProfile profile, ProcessStartInfo start)
     {
+        _profile = profile;
+
         // Not WaitForExitAsync, which also waits for every helper process to close the output.
         _process = new Process { StartInfo = start, EnableRaisingEvents = true };
         _process.Exited += (_, _) => _exited.TrySetResult();
@@ -27,7 +30,7 @@ internal sealed class BrowserWindow : IDisposable
     /// <exception cref="IOException">The browser did not start.</exception>
     public static async Task<BrowserWindow> OpenAsync(string executable, BrowserProfile profile, string[] urls, CancellationToken cancellation)
     {
-        var window = new BrowserWindow(new ProcessStartInfo(executable, [.. profile.Switches, .. urls])
+        var window = new BrowserWindow(profile, new ProcessStartInfo(executable, [.. profile.Switches, .. urls])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -51,7 +54,7 @@ internal sealed class BrowserWindow : IDisposable
     /// <exception cref="IOException">The browser failed.</exception>
     public async Task KeepOpenAsync(CancellationToken cancellation)
     {
-        var closed = _handedOver ? Task.Delay(Timeout.Infinite, cancellation) : _exited.Task.WaitAsync(cancellation);
+        var closed = _exitedAtOnce ? ProfileClosedAsync(cancellation) : _exited.Task.WaitAsync(cancellation);
         await closed.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (cancellation.IsCancellationRequested)
         {
@@ -86,10 +89,18 @@ internal sealed class BrowserWindow : IDisposable
         if (_process.HasExited && !cancellation.IsCancellationRequested)
         {
             ThrowIfFailed();
-
-            // A browser that already has this profile open took the addresses, and its end cannot be waited for.
-            _handedOver = true;
+            _exitedAtOnce = true;
         }
+    }
+
+    // The person closed it at once, or another of its processes took the addresses and may not have locked the profile yet.
+    private async Task ProfileClosedAsync(CancellationToken cancellation)
+    {
+        do
+        {
+            await Task.Delay(StartWatch, cancellation);
+        }
+        while (_profile.IsOpen);
     }
 
     private void ThrowIfFailed()

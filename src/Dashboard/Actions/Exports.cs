@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.Routing;
 using MyAdChoices.Engine;
 using MyAdChoices.Engine.Reports;
 using MyAdChoices.Policies.Json;
+using MyAdChoices.Storage;
 
 namespace MyAdChoices.Dashboard.Actions;
 
@@ -16,19 +17,36 @@ internal sealed class Exports(AdEngine engine)
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        Map(routes, "ads.csv", "text/csv", () => HistoryCsv.Ads(engine.History.Ads()).Prepend(ByteOrderMark));
-        Map(routes, "visits.csv", "text/csv", () => HistoryCsv.Visits(engine.History.Visits()).Prepend(ByteOrderMark));
+        Map(routes, "ads.csv", "text/csv", () => HistoryCsv.Ads(WholeHistory().Ads()).Prepend(ByteOrderMark));
+        Map(routes, "visits.csv", "text/csv", () => HistoryCsv.Visits(WholeHistory().Visits()).Prepend(ByteOrderMark));
         Map(routes, "policy.json", "application/json", () => [PolicyJson.Write(engine.Policy.Current)]);
     }
 
     private static void Map(IEndpointRouteBuilder routes, string name, string type, Func<IEnumerable<string>> content) =>
         routes.MapPost($"/export/{name}", async http =>
         {
+            IEnumerable<string> file;
+            try
+            {
+                file = content();
+            }
+            catch (IOException failure)
+            {
+                Forms.GoBack(http, new Notice(failure.Message, "danger"));
+                return;
+            }
+
             http.Response.ContentType = $"{type}; charset=utf-8";
             http.Response.Headers.ContentDisposition = $"attachment; filename=myadchoices-{name}";
-            foreach (var lines in content().Chunk(200))
+            foreach (var lines in file.Chunk(200))
             {
                 await http.Response.WriteAsync(string.Concat(lines), Encoding.UTF8, http.RequestAborted);
             }
         });
+
+    private HistoryStore WholeHistory()
+    {
+        engine.History.ThrowIfUnread();
+        return engine.History;
+    }
 }

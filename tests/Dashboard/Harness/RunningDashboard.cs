@@ -28,11 +28,12 @@ internal sealed class RunningDashboard : IAsyncDisposable
     public HttpClient Owner { get; private set; }
 
     /// <param name="historySize">See <see cref="SampleHistory"/>.</param>
-    public static async Task<RunningDashboard> StartAsync(int historySize = 0, string? hostMap = null)
+    public static async Task<RunningDashboard> StartAsync(int historySize = 0, string? hostMap = null, Action<DataFolder>? prepare = null)
     {
         var dashboard = new RunningDashboard();
         var folder = DataFolder.Open(dashboard._folder.File("data"));
         SampleHistory.Write(folder, historySize);
+        prepare?.Invoke(folder);
         var settings = Settings.Load(null, ["Lists:AutoUpdate=false", $"Upstream:HostMap={hostMap ?? $"*={dashboard._nowhere.LocalEndPoint}"}"]);
         dashboard.Engine = new AdEngine(folder, settings, Serilog.Core.Logger.None);
         dashboard._server = await DashboardServer.StartAsync(dashboard.Engine, 0);

@@ -87,6 +87,19 @@ internal sealed class ContentTests
     }
 
     [Test]
+    public async Task A_history_that_cannot_be_opened_is_not_exported_as_empty()
+    {
+        FileStream held = null;
+        await using var dashboard = await RunningDashboard.StartAsync(
+            historySize: 5, prepare: folder => held = new FileStream(folder.HistoryFile, FileMode.Open, FileAccess.ReadWrite, FileShare.None));
+
+        await using (held)
+        {
+            Assert.That(await dashboard.SubmitAsync("/export/visits.csv", "back=/settings"), Does.Contain("Nothing was exported"));
+        }
+    }
+
+    [Test]
     public async Task An_ad_of_which_nothing_is_known_still_has_its_pages()
     {
         Save(Ad with { Selector = null, Advertiser = null, Topic = null, Error = null, Class = AdClass.Undecided });

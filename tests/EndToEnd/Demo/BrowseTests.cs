@@ -34,6 +34,43 @@ internal sealed class BrowseTests
         Assert.That(File.Exists(Path.Combine(product.DataDir, "service.json")), Is.EqualTo(serviceAlreadyRuns));
     }
 
+    [Test]
+    public async Task Browse_ends_when_the_browser_is_closed_at_once()
+    {
+        await using var web = await DemoWebServer.StartAsync();
+        await using var product = new Product(web, "Revisit:Browser=/bin/true");
+
+        Assert.That((await product.TryAsync("browse")).ExitCode, Is.Zero);
+    }
+
+    [Test]
+    public async Task Browse_serves_a_browser_that_was_already_open_until_that_closes()
+    {
+        using var window = new WindowedBrowser();
+        await using var web = await DemoWebServer.StartAsync();
+        await using var product = new Product(web, $"Revisit:Browser={window.Executable}");
+        await product.StartAsync();
+        await product.RunAsync("browse");
+        var browser = await window.AttachAsync();
+        await product.KillAsync();
+
+        var browsing = product.TryAsync("browse", web.Publishers[0].Host);
+        try
+        {
+            await WindowedBrowser.TabAsync(browser, web.Publishers[0].Url);
+
+            // Longer than it takes to notice a closed profile.
+            await Task.WhenAny(browsing, Task.Delay(TimeSpan.FromSeconds(5)));
+            Assert.That(browsing.IsCompleted, Is.False);
+        }
+        finally
+        {
+            await browser.CloseAsync();
+        }
+
+        Assert.That((await browsing).ExitCode, Is.Zero);
+    }
+
     [TestCase("file:///etc/hosts", "/bin/false", 2, "is not a web address")]
     [TestCase("slowtrack.test", "no-such-browser", 1, "no-such-browser, which was not found")]
     [TestCase("slowtrack.test", "/bin/false", 1, "exit code 1|no display")]

@@ -96,7 +96,16 @@ internal sealed class Product : IAsyncDisposable
     {
         using var command = Launch(arguments);
         var (output, error) = (command.StandardOutput.ReadToEndAsync(), command.StandardError.ReadToEndAsync());
-        await command.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(2));
+        try
+        {
+            await command.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(2));
+        }
+        catch (TimeoutException)
+        {
+            command.Kill(entireProcessTree: true);
+            throw;
+        }
+
         return new CommandResult(command.ExitCode, await output, await error);
     }
 

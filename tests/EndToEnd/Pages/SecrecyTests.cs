@@ -84,7 +84,7 @@ internal sealed class SecrecyTests
         mayAnswer.SetResult();
 
         // By then the cover has been lifted, so a mask can only come from the verdict.
-        await Eventually.HoldsAsync(async () => (await page.EvaluateFunctionAsync<string>(Loads)).Contains("?8", StringComparison.Ordinal), "the load at 8 s");
+        await Eventually.HoldsAsync(async () => (await page.EvaluateFunctionAsync<string>(Loads)).Contains("?9", StringComparison.Ordinal), "the load at 8 s");
         await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: true);
     }
 

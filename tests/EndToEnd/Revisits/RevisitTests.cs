@@ -34,7 +34,7 @@ internal sealed class RevisitTests
         await page.GoToAsync(publisher.UrlOf(article), timeout: 120_000);
         await Eventually.HoldsAsync(() => Loads(rig, $"/{article.Slug}").Count == 2, "the revisit");
         await page.CloseAsync();
-        await FinishRevisitsAsync(rig);
+        await Eventually.HoldsAsync(async () => await QueuedAsync(rig.Product) == 0, "the revisit's end");
 
         Assert.That(Loads(rig, $"/{publisher.Articles[0].Slug}"), Has.Count.EqualTo(1));
         Assert.That(
@@ -46,6 +46,8 @@ internal sealed class RevisitTests
         var strangers = rig.Web.Impressions.Where(ad => ad.Page == publisher.UrlOf(article) && !ad.HadCookie).ToList();
         Assert.That(strangers.Exists(ad => ad.Delivery == Delivery.Lazy), Is.EqualTo(hasBrowser));
 
+        // A correction is answered only once everything before it is on the disk.
+        await rig.Product.RunAsync("topics", "correct", "elsewhere.test", "travel/hotels");
         await rig.Product.KillAsync();
         using var history = HistoryStore.Open(DataFolder.Open(rig.Product.DataDir).HistoryFile, TimeProvider.System, Logger.None);
         Assert.That(history.Visits().Count(visit => visit.Site == publisher.Host), Is.EqualTo(2));
@@ -105,14 +107,6 @@ internal sealed class RevisitTests
 
     private static List<DemoRequest> Loads(Rig rig, string path) =>
         [.. rig.Web.Requests.Where(request => request.Host == rig.Web.Publishers[0].Host && request.Path == path)];
-
-    private static async Task FinishRevisitsAsync(Rig rig)
-    {
-        await Eventually.HoldsAsync(async () => await QueuedAsync(rig.Product) == 0, "the revisit's end");
-
-        // Answered only once the history's writer has caught up.
-        await rig.Product.AdsAsync();
-    }
 
     private static async Task<int> QueuedAsync(Product product) =>
         System.Text.Json.JsonElement.Parse(await product.RunAsync("status", "--json")).GetProperty("revisits").GetProperty("queued").GetInt32();
