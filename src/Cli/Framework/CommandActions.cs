@@ -13,11 +13,19 @@ internal static class CommandActions
         command.SetAction(async (arguments, cancellation) =>
         {
             using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-            var work = action(new CommandContext(arguments), stopping.Token);
+            var ended = new TaskCompletionSource();
 
-            // Windows ends the process as soon as this returns.
-            using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => Task.WaitAny([Task.WhenAll(stopping.CancelAsync(), work)], StopLimit));
-            return await work;
+            // Windows ends the process as soon as the handler returns.
+            using var hangUp = PosixSignalRegistration.Create(
+                PosixSignal.SIGHUP, _ => Task.WaitAny([Task.WhenAll(stopping.CancelAsync(), ended.Task)], StopLimit));
+            try
+            {
+                return await action(new CommandContext(arguments), stopping.Token);
+            }
+            finally
+            {
+                ended.SetResult();
+            }
         });
         return command;
     }
