@@ -6,6 +6,7 @@ namespace MyAdChoices.Proxy.Benchmarks;
 internal sealed class Comparison(Origins origins, Server ours, Server squid, Server mitmproxy, int rounds)
 {
     private const int Connections = 32;
+    private const int PeerAttempts = 5;
     private static readonly TimeSpan Turn = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(10);
 
@@ -65,18 +66,25 @@ internal sealed class Comparison(Origins origins, Server ours, Server squid, Ser
         for (var turn = 0; turn < times * _routes.Length; turn++)
         {
             var index = (turn + (turn / _routes.Length)) % _routes.Length;
-            try
-            {
-                results[index].Add(await measure(_routes[index]));
-            }
-            catch (IOException failure) when (_routes[index] is { } peer && peer != ours)
-            {
-                Console.WriteLine($"{peer.Name} dropped a connection, and takes its turn again: {failure.Message}");
-                results[index].Add(await measure(peer));
-            }
+            results[index].Add(await TakeTurnAsync(_routes[index], measure));
         }
 
         return results;
+    }
+
+    private async Task<T> TakeTurnAsync<T>(Server? route, Func<Server?, Task<T>> measure)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                return await measure(route);
+            }
+            catch (IOException failure) when (route is not null && route != ours && attempt < PeerAttempts)
+            {
+                Console.WriteLine($"{route.Name} dropped a connection, and takes its turn again: {failure.Message}");
+            }
+        }
     }
 
     private async Task<(double Rate, double Cpu)> LoadAsync(Server? proxy, TimeSpan duration)
