@@ -4,7 +4,7 @@ using MyAdChoices.Topics.Benchmarks;
 switch (args)
 {
     case ["embed", var vectorsFile]:
-        using (var embedder = new Embedder(ModelFile.DefaultPath))
+        using (var embedder = new Embedder(ModelFile.DefaultPath, exact: true))
         {
             File.WriteAllBytes(vectorsFile, ExampleVectors.Make(ExampleVectors.Sources(), embedder));
         }

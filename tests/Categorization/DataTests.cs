@@ -16,7 +16,7 @@ internal sealed class DataTests
     [Test]
     public void The_model_on_this_machine_gives_the_vectors_that_were_saved()
     {
-        using var embedder = new Embedder(ModelFile.DefaultPath);
+        using var embedder = new Embedder(ModelFile.DefaultPath, exact: true);
         var saved = ExampleVectors.Load();
 
         Assert.That(ExampleVectors.Sources().Take(5).Select(source => saved.Score(embedder.Embed(source.Text)).Nearest), Has.All.GreaterThan(0.999));

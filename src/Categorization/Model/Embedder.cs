@@ -8,7 +8,9 @@ namespace MyAdChoices.Categorization.Model;
 internal sealed class Embedder : IDisposable
 {
     public const int Dimensions = 384;
-    public const int MaxTokens = 128;
+
+    // Time grows with every token, and accuracy hardly does beyond these.
+    public const int MaxTokens = 112;
 
     private readonly ModelFile _file;
     private readonly BertTokenizer _tokenizer;
@@ -17,14 +19,16 @@ internal sealed class Embedder : IDisposable
     private readonly Lock _gate = new();
     private bool _disposed;
 
-    public Embedder(string modelPath)
+    /// <param name="modelPath">See <see cref="ModelFile"/>.</param>
+    /// <param name="exact">Keeps the weights as floats. Slower, but the vectors then agree closely between processors.</param>
+    public Embedder(string modelPath, bool exact = false)
     {
         _file = new ModelFile(modelPath);
         try
         {
             using var vocabulary = _file.ReadVocabulary();
             _tokenizer = BertTokenizer.Create(vocabulary);
-            _session = Open(_file.ReadGraph(), Path.GetDirectoryName(modelPath)!);
+            _session = Open(exact ? _file.ReadGraph() : new Quantizer(_file).ReadGraph(), Path.GetDirectoryName(modelPath)!);
         }
         catch
         {

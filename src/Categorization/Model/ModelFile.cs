@@ -1,8 +1,9 @@
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
 using System.Runtime.InteropServices;
-using System.Text;
 using Google.Protobuf;
+using static MyAdChoices.Categorization.Model.OnnxField;
+using static MyAdChoices.Categorization.Model.Protobuf;
 
 namespace MyAdChoices.Categorization.Model;
 
@@ -15,13 +16,7 @@ internal sealed class ModelFile(string path) : IDisposable
 {
     public const string WordTable = "embeddings.word_embeddings.weight";
 
-    // Field numbers in onnx.proto.
-    private const int ModelGraph = 7;
-    private const int GraphInitializer = 5;
-    private const int GraphInput = 11;
-    private const int TensorRawData = 9;
-    private const int TensorExternalData = 13;
-    private const int TensorDataLocation = 14;
+    // The value of TensorProto.DataLocation.
     private const int External = 1;
 
     private const int SmallestExternalTensor = 64 * 1024;
@@ -43,10 +38,14 @@ internal sealed class ModelFile(string path) : IDisposable
     {
         foreach (var (index, token) in tokens.Index())
         {
-            var row = MemoryMarshal.AsBytes(vectors.AsSpan(index * Embedder.Dimensions, Embedder.Dimensions));
-            Position = _wordTableStart + ((long)token * row.Length);
-            _file.BaseStream.ReadExactly(row);
+            ReadFloats(_wordTableStart + ((long)token * Embedder.Dimensions * sizeof(float)), vectors.AsSpan(index * Embedder.Dimensions, Embedder.Dimensions));
         }
+    }
+
+    public void ReadFloats(long offset, Span<float> values)
+    {
+        Position = offset;
+        _file.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values));
     }
 
     public void Dispose() => _file.Dispose();
@@ -108,7 +107,7 @@ internal sealed class ModelFile(string path) : IDisposable
         _wordTableStart = size == WordTableSize ? start : _wordTableStart;
         return [.. Entry("location", Path.GetFileName(path)), .. Entry("offset", $"{start}"), .. Entry("length", $"{size}"), .. Number(TensorDataLocation, External)];
 
-        static byte[] Entry(string key, string value) => Bytes(TensorExternalData, [.. Text(1, key), .. Text(2, value)]);
+        static byte[] Entry(string key, string value) => Bytes(TensorExternalData, [.. Text(EntryKey, key), .. Text(EntryValue, value)]);
     }
 
     /// <summary>ValueInfoProto { name, type { tensor_type { elem_type: FLOAT, shape { dim: "rows", dim: 384 } } } }.</summary>
@@ -116,21 +115,5 @@ internal sealed class ModelFile(string path) : IDisposable
     {
         var shape = Bytes(2, [.. Bytes(1, Text(2, "rows")), .. Bytes(1, Number(1, Embedder.Dimensions))]);
         return Bytes(GraphInput, [.. Text(1, WordTable), .. Bytes(2, Bytes(1, [.. Number(1, 1), .. shape]))]);
-    }
-
-    private static byte[] Text(int field, string text) => Bytes(field, Encoding.UTF8.GetBytes(text));
-
-    private static byte[] Bytes(int field, byte[] content) => [.. Start(field, WireFormat.WireType.LengthDelimited, content.Length), .. content];
-
-    private static byte[] Number(int field, long value) => Start(field, WireFormat.WireType.Varint, value);
-
-    /// <summary>A field's tag, then its value or its length.</summary>
-    private static byte[] Start(int field, WireFormat.WireType type, long value)
-    {
-        var bytes = new byte[CodedOutputStream.ComputeTagSize(field) + CodedOutputStream.ComputeInt64Size(value)];
-        using var output = new CodedOutputStream(bytes);
-        output.WriteTag(field, type);
-        output.WriteInt64(value);
-        return bytes;
     }
 }
