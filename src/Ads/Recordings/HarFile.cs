@@ -53,7 +53,7 @@ internal static class HarFile
     private static HarEntry ToEntry(JsonElement entry, string url, HashSet<string> loadedPages)
     {
         var (request, response) = (Field(entry, "request"), Field(entry, "response"));
-        var status = Field(response, "status") is { ValueKind: JsonValueKind.Number } number && number.TryGetInt32(out var code) ? code : 0;
+        var status = StatusOf(Field(response, "status"));
         var destination = Header(request, "Sec-Fetch-Dest");
         var type = destination is null && RequestTypes.FromName(TextOf(Field(entry, "_resourceType"))) is { } named
             ? named
@@ -80,6 +80,11 @@ internal static class HarFile
             IsPrefetch = Header(request, "Sec-Purpose") is not null,
         };
     }
+
+    /// <summary>A recording that went through a script may have "200" or 200.0.</summary>
+    private static int StatusOf(JsonElement status) =>
+        int.TryParse(status.ValueKind == JsonValueKind.Number ? status.GetRawText() : TextOf(status), NumberStyles.Float, CultureInfo.InvariantCulture, out var code)
+            ? code : 0;
 
     private static DateTimeOffset StartOf(JsonElement entry) =>
         DateTimeOffset.TryParse(TextOf(Field(entry, "startedDateTime")), CultureInfo.InvariantCulture, out var start)

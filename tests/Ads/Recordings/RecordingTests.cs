@@ -32,6 +32,8 @@ public sealed class RecordingTests
         new TestCaseData(Encoding.UTF8.GetBytes($"\uFEFF{Har}\r\n")).SetArgDisplayNames("with a mark"),
         new TestCaseData(Encoding.Unicode.GetBytes($"\uFEFF{Har}")).SetArgDisplayNames("UTF-16"),
         new TestCaseData(Gzip(Har)).SetArgDisplayNames("gzip"),
+        new TestCaseData(Encoding.UTF8.GetBytes(Har.Replace(":200,", ":\"200\",", StringComparison.Ordinal))).SetArgDisplayNames("status as text"),
+        new TestCaseData(Encoding.UTF8.GetBytes(Har.Replace(":200,", ":200.0,", StringComparison.Ordinal))).SetArgDisplayNames("status with a point"),
     ];
 
     private static IEnumerable<TestCaseData> Faults() =>
