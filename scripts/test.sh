@@ -30,6 +30,9 @@ if ((${#missing[@]} > 0)); then
 fi
 
 npm ci --no-audit --no-fund
+for lock in tests/npm/*/package-lock.json; do
+  [[ ! -e $lock ]] || npm ci --no-audit --no-fund --prefix "$(dirname "$lock")"
+done
 npm run --silent check
 
 dotnet build MyAdChoices.sln -clp:ErrorsOnly
