@@ -49,8 +49,7 @@ public sealed class Categorizer : IDisposable
     public void WarmUp() => Judge(PageAddress.Parse("a.test"), HtmlReader.Read("<title>Warm</title><p>The first page is the slowest."));
 
     /// <summary>Reads a page as it came off the wire, after decompression, in any encoding.</summary>
-    public TopicReading OfHtml(string url, ReadOnlySpan<byte> html, string? contentType) =>
-        OfHtml(url, PageDecoder.Decode(html[..Math.Min(html.Length, HtmlReader.MaxLength)], contentType));
+    public TopicReading OfHtml(string url, ReadOnlySpan<byte> html, string? contentType) => OfHtml(url, Decode(html, contentType));
 
     public TopicReading OfHtml(string url, string html) => Read(url, () => HtmlReader.Read(html));
 
@@ -71,16 +70,11 @@ public sealed class Categorizer : IDisposable
         }
     }
 
-    private TopicReading Read(string url, Func<PageText> readPage)
-    {
-        var address = PageAddress.Parse(url);
-        if (_corrections?.Find(address.Host) is { } corrected)
-        {
-            return new(corrected, [corrected], "You set the topic of this site.");
-        }
+    internal static PageText TextOf(ReadOnlySpan<byte> html, string? contentType) => HtmlReader.Read(Decode(html, contentType));
 
+    internal TopicReading ReadUncorrected(PageAddress address, PageText page)
+    {
         // Keyed on the text, not the markup, which has a new nonce or timestamp at each load; hashed, so that no page is kept.
-        var page = readPage();
         var key = Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes($"{address}\n{page}".AsSpan())));
         if (!_cache.TryGet(key, out var reading))
         {
@@ -88,6 +82,17 @@ public sealed class Categorizer : IDisposable
         }
 
         return reading;
+    }
+
+    private static string Decode(ReadOnlySpan<byte> html, string? contentType) =>
+        PageDecoder.Decode(html[..Math.Min(html.Length, HtmlReader.MaxLength)], contentType);
+
+    private TopicReading Read(string url, Func<PageText> readPage)
+    {
+        var address = PageAddress.Parse(url);
+        return _corrections?.Find(address.Host) is { } corrected
+            ? new(corrected, [corrected], "You set the topic of this site.") { Chances = Chances.Certain(corrected) }
+            : ReadUncorrected(address, readPage());
     }
 
     private TopicReading Judge(PageAddress address, PageText page)
@@ -107,7 +112,13 @@ public sealed class Categorizer : IDisposable
         }
 
         var scores = _classifier.Value.Score(page, address);
-        return listed is null ? OfScores(scores, page.All.Length > 0) : OfListedSite(listed.Value, scores);
+        if (listed is null)
+        {
+            return OfScores(scores, page.All.Length > 0) with { Chances = scores.Language is null ? Chances.None : scores.Chances };
+        }
+
+        var reading = OfListedSite(listed.Value, scores);
+        return reading with { Chances = Chances.Certain(reading.Topic!) };
     }
 
     private static TopicReading OfScores(TopicScores scores, bool hasText)

@@ -38,17 +38,23 @@ public sealed partial class Ledger
             var ads = ad.Selector is null ? null : AdsOf(ad.Selector);
             if (_visits.VisitedAdvertiserBefore(ad))
             {
-                return new Verdict(AdClass.Retargeted, null, Reasons.Retargeted(ad.Advertiser!), default);
+                return VerdictOf(ad, AdClass.Retargeted, new(VerdictGround.VisitedAdvertiser));
             }
 
             if (topic == TopicIndex.None || ads is null)
             {
-                return Undecided(topic == TopicIndex.None ? Reasons.NoTopic : Reasons.NoSelector);
+                return VerdictOf(ad, AdClass.Undecided, new(topic == TopicIndex.None ? VerdictGround.NoTopic : VerdictGround.NoSelector));
             }
 
             if (ProgressOf(ads, options) is { IsReady: false } progress)
             {
-                return Undecided(Reasons.Learning(progress));
+                return VerdictOf(ad, AdClass.Undecided, new(VerdictGround.Learning)
+                {
+                    Pages = progress.Pages,
+                    PagesNeeded = progress.PagesNeeded,
+                    RevisitAds = progress.RevisitAds,
+                    RevisitAdsNeeded = progress.RevisitAdsNeeded,
+                });
             }
 
             var seen = _visits.SeenBy(ads.Selector, options.Scenario)!;
@@ -67,22 +73,32 @@ public sealed partial class Ledger
         }
         catch (SolverException failure)
         {
-            return Undecided(failure.Message);
+            return VerdictOf(ad, AdClass.Undecided, new(VerdictGround.SolverFailed)) with { Reason = failure.Message };
         }
     }
 
-    private static Verdict Undecided(string reason) => new(AdClass.Undecided, null, reason, default);
+    private Verdict VerdictOf(AdFacts ad, AdClass adClass, VerdictFigures figures) =>
+        new(adClass, figures.Error, figures.InWords(adClass, ad.Selector, ad.Advertiser, _nameOf), default) { Figures = figures, MinimaxClass = adClass };
 
     private Verdict Apply(Detector detector, AdFacts ad, short topic, Scenario scenario)
     {
         if (detector.Error >= CoinTossError)
         {
-            return Undecided(Reasons.CoinToss);
+            return VerdictOf(ad, AdClass.Undecided, new(VerdictGround.CoinToss));
         }
 
         var isFlagged = Draw(ad) < detector.D[topic];
-        var reason = Reasons.Tested(detector, topic, _nameOf(ad.Topic!), isFlagged, scenario);
-        return new Verdict(isFlagged ? AdClass.InterestBased : AdClass.NotInterestBased, detector.Error, reason, default);
+        return VerdictOf(ad, isFlagged ? AdClass.InterestBased : AdClass.NotInterestBased, new(VerdictGround.Tested)
+        {
+            Scenario = scenario,
+            Topic = ad.Topic,
+            LeastRead = detector.Band.Min[topic],
+            MostRead = detector.Band.Max[topic],
+            StrangerShare = detector.Q[topic],
+            IsForPage = detector.IsForPage,
+            FlaggedShare = detector.D[topic],
+            Error = detector.Error,
+        });
     }
 
     /// <summary>A number from 0 to below 1 that is the same whenever this ad is on this kind of page.</summary>

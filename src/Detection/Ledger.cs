@@ -12,7 +12,7 @@ public sealed partial class Ledger
     private readonly TopicIndex _topics;
     private readonly Func<string, string> _nameOf;
     private readonly byte[] _drawKey;
-    private readonly BoundedCache<string, RevisitAds> _selectors = new(MaxSelectors);
+    private BoundedCache<string, RevisitAds> _selectors = new(MaxSelectors);
     private VisitLog _visits;
     private volatile DetectionOptions _options;
 
@@ -20,8 +20,13 @@ public sealed partial class Ledger
     /// <param name="drawKey">A lasting secret. It keys the draw, so that a borderline ad gets the same verdict every time.</param>
     /// <exception cref="ArgumentException">The options are out of range; the message says how.</exception>
     public Ledger(IReadOnlyList<string> subTopicIds, Func<string, string> nameOf, DetectionOptions options, byte[] drawKey)
+        : this(new TopicIndex(subTopicIds), nameOf, options, drawKey)
     {
-        _topics = new TopicIndex(subTopicIds);
+    }
+
+    private Ledger(TopicIndex topics, Func<string, string> nameOf, DetectionOptions options, byte[] drawKey)
+    {
+        _topics = topics;
         _nameOf = nameOf;
         _options = options.Validated();
         _drawKey = [.. drawKey];
@@ -68,12 +73,16 @@ public sealed partial class Ledger
         }
     }
 
-    public void Clear()
+    public void Clear() => Rebuild(_ => { });
+
+    /// <summary>Lets <paramref name="fill"/> record into an empty ledger, then takes its content. Readers never see it half filled.</summary>
+    public void Rebuild(Action<Ledger> fill)
     {
+        var fresh = new Ledger(_topics, _nameOf, _options, _drawKey);
+        fill(fresh);
         lock (_gate)
         {
-            _visits = new VisitLog(_topics);
-            _selectors.Clear();
+            (_visits, _selectors) = (fresh._visits, fresh._selectors);
             _detectors.Clear();
         }
     }

@@ -14,4 +14,13 @@ public sealed record AdFacts(string? Selector, string? Advertiser, string? Topic
 /// <param name="Error">The chance of a wrong verdict given the ad's true class; null when no test decided.</param>
 /// <param name="Reason">The evidence, in plain words.</param>
 /// <param name="OtherScenarioClass">The class under the scenario that is not in force.</param>
-public sealed record Verdict(AdClass Class, double? Error, string Reason, AdClass OtherScenarioClass);
+public sealed record Verdict(AdClass Class, double? Error, string Reason, AdClass OtherScenarioClass)
+{
+    public VerdictFigures? Figures { get; init; }
+
+    /// <summary>How likely it is that the ad was aimed at the person; null when the model in force gives no such figure.</summary>
+    public double? Chance { get; init; }
+
+    /// <summary>The class by the minimax test.</summary>
+    public AdClass MinimaxClass { get; init; }
+}

@@ -55,6 +55,27 @@ public sealed class Policy
         return new Decision(Masked: allowing is null && Default == RuleAction.Block, allowing);
     }
 
+    /// <summary>The decision, if nothing that is awaited can change whether the ad is masked; else null.</summary>
+    public Decision? DecideEarly(AdTraits ad, Awaited awaited)
+    {
+        var possible = Rules.Where(rule => rule.MayMatch(ad, awaited)).ToLookup(rule => rule.Action);
+        Rule? Certain(RuleAction action) => possible[action].FirstOrDefault(rule => (rule.Needs & awaited) == Awaited.Nothing);
+
+        if (Certain(RuleAction.Block) is { } block)
+        {
+            return new Decision(Masked: true, block);
+        }
+
+        if (Default == RuleAction.Block && !possible.Contains(RuleAction.Allow))
+        {
+            return new Decision(Masked: true, null);
+        }
+
+        var allow = Certain(RuleAction.Allow);
+        var isAllowed = allow is not null || Default == RuleAction.Allow;
+        return isAllowed && !possible.Contains(RuleAction.Block) ? new Decision(Masked: false, allow) : null;
+    }
+
     public Rule? Find(string id) => Rules.FirstOrDefault(rule => string.Equals(rule.Id, id.Trim(), StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The rule of this policy that says the same as <paramref name="rule"/>.</summary>

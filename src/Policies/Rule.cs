@@ -13,6 +13,29 @@ public enum RuleAction
 public sealed record AdTraits(
     string? Topic, AdClass Class, string? Selector, string? Advertiser, string? Site, double? UniquenessBits, double? UniquenessPercentile);
 
+/// <summary>What is still being worked out about an ad. Its selector, advertiser and site are known first.</summary>
+[Flags]
+public enum Awaited
+{
+    Nothing = 0,
+
+    /// <summary>What the ad is about.</summary>
+    Content = 1,
+
+    /// <summary>Its class, and the selector's uniqueness.</summary>
+    Verdict = 2,
+}
+
+/// <summary>How likely a blocked topic or subject must be for an ad to be masked.</summary>
+public enum Strictness
+{
+    /// <summary>A fair chance is enough.</summary>
+    Cautious,
+
+    /// <summary>Only the likeliest reading counts.</summary>
+    Balanced,
+}
+
 /// <param name="Rule">Null when no rule matched and the default applied.</param>
 public sealed record Decision(bool Masked, Rule? Rule);
 
@@ -48,12 +71,12 @@ public sealed record Rule
         Action, Sorted(Topics), Sorted(Classes.Select(AdClassNames.ToName)), Sorted(Selectors), Sorted(Advertisers), Sorted(Sites),
         FormattableString.Invariant($"{MinBits}|{MinPercentile}"));
 
-    // A comparison with an unknown (null) uniqueness is false, as is any other condition on something unknown.
-    public bool Matches(AdTraits ad) =>
-        CoversClass(ad.Class) && CoversTopic(ad.Topic)
-        && Holds(Selectors, ad.Selector) && Holds(Advertisers, ad.Advertiser) && Holds(Sites, ad.Site)
-        && (MinBits is null || ad.UniquenessBits >= MinBits)
-        && (MinPercentile is null || ad.UniquenessPercentile >= MinPercentile);
+    /// <summary>What must be known of an ad to tell whether this rule matches.</summary>
+    internal Awaited Needs =>
+        (Topics.Count > 0 ? Awaited.Content : Awaited.Nothing)
+        | (Classes.Count > 0 || MinBits is not null || MinPercentile is not null ? Awaited.Verdict : Awaited.Nothing);
+
+    public bool Matches(AdTraits ad) => MayMatch(ad, Awaited.Nothing);
 
     /// <summary>For example "Mask interest-based or retargeted ads about Travel".</summary>
     public string Describe(Func<string, string> nameOfTopic) => RuleWording.Describe(this, nameOfTopic);
@@ -62,10 +85,19 @@ public sealed record Rule
 
     public override int GetHashCode() => HashCode.Combine(Id, Meaning);
 
+    /// <summary>Whether every condition holds, but for those on what is awaited. A condition on something unknown does not hold.</summary>
+    internal bool MayMatch(AdTraits ad, Awaited awaited) =>
+        Holds(Selectors, ad.Selector) && Holds(Advertisers, ad.Advertiser) && Holds(Sites, ad.Site)
+        && (awaited.HasFlag(Awaited.Content) || CoversTopic(ad.Topic))
+        && (awaited.HasFlag(Awaited.Verdict) || (CoversClass(ad.Class) && CoversUniqueness(ad)));
+
     // Retargeting follows from browsing too, so blocking interest-based ads covers it. Allowing them does not.
     internal bool CoversClass(AdClass adClass) =>
         Classes.Count == 0 || Classes.Contains(adClass)
         || (Action == RuleAction.Block && adClass == AdClass.Retargeted && Classes.Contains(AdClass.InterestBased));
+
+    private bool CoversUniqueness(AdTraits ad) =>
+        (MinBits is null || ad.UniquenessBits >= MinBits) && (MinPercentile is null || ad.UniquenessPercentile >= MinPercentile);
 
     private bool CoversTopic(string? topic) =>
         Topics.Count == 0

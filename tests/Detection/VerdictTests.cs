@@ -26,10 +26,10 @@ public class VerdictTests
 
         Assert.That(browsing.Judge(Trains, Dogs).Class, Is.EqualTo(AdClass.InterestBased));
         Assert.That(FlaggedShare(browsing, Trains, pageTopic: Trains), Is.EqualTo(0.25).Within(0.06));
-        Assert.That(browsing.Judge(Trains, pageTopic: null).Reason, Is.EqualTo(Reasons.CoinToss));
+        Assert.That(browsing.Judge(Trains, pageTopic: null).Figures.Ground, Is.EqualTo(VerdictGround.CoinToss));
 
         browsing.Ledger.Options = Paper;
-        Assert.That(browsing.Judge(Trains, Dogs), Is.EqualTo(new Verdict(AdClass.Undecided, null, Reasons.CoinToss, AdClass.Undecided)));
+        Assert.That(browsing.Judge(Trains, Dogs) is { Class: AdClass.Undecided, Error: null, Figures.Ground: VerdictGround.CoinToss, OtherScenarioClass: AdClass.Undecided });
     }
 
     [Test]
@@ -65,8 +65,8 @@ public class VerdictTests
     {
         var browsing = new Browsing().Read(43, [Trains]).Read(10, [null, "made/up"]);
 
-        Assert.That(browsing.Judge(null).Reason, Is.EqualTo(Reasons.NoTopic));
-        Assert.That(browsing.Ledger.Judge(new AdFacts(null, null, Trains, null, null, null)).Reason, Is.EqualTo(Reasons.NoSelector));
+        Assert.That(browsing.Judge(null).Figures.Ground, Is.EqualTo(VerdictGround.NoTopic));
+        Assert.That(browsing.Ledger.Judge(new AdFacts(null, null, Trains, null, null, null)).Figures.Ground, Is.EqualTo(VerdictGround.NoSelector));
         Assert.That(browsing.Judge(Trains).Reason, Does.Contain("learning, 43 of 87 pages"));
         Assert.That(browsing.Read(44, [Trains]).Revisit(21, Trains, [Dogs]).Judge(Trains).Reason, Does.Contain("learning, 21 of 22 ads"));
         Assert.That(browsing.Revisit(1, Trains, [Dogs]).Judge(Trains).Class, Is.EqualTo(AdClass.InterestBased));
@@ -109,7 +109,7 @@ public class VerdictTests
         Assert.That(browsing.Judge(Trains).Class, Is.EqualTo(AdClass.InterestBased));
 
         browsing.Read(100, [Tennis]);
-        Assert.That(browsing.Judge(Tennis).Reason, Is.EqualTo(Reasons.CoinToss));
+        Assert.That(browsing.Judge(Tennis).Figures.Ground, Is.EqualTo(VerdictGround.CoinToss));
 
         browsing.Revisit(RevisitAds.Capacity, Golf, [Dogs]);
         Assert.That(browsing.Judge(Trains).Reason, Does.StartWith("Trains is none of"));

@@ -5,8 +5,24 @@ namespace MyAdChoices.Ads;
 public sealed record OfferedAd(string Selector, Landing? Landing, IReadOnlyList<string> ClickUrls, string Text, IReadOnlyList<string> Marks,
     bool IsVideo)
 {
-    /// <summary>Whether rendered HTML holds one of the marks, as it is or as an attribute is serialised.</summary>
-    public bool AppearsIn(string html) =>
-        Marks.Any(mark => html.Contains(mark, StringComparison.Ordinal)
-            || (mark.Contains('&') && html.Contains(mark.Replace("&", "&amp;"), StringComparison.Ordinal)));
+    private const int LeastMarkLength = 8;
+
+    // A click URL names one ad; a slot or a script may be shared by several.
+    private const int ClickWeight = 1000;
+
+    /// <summary>Whether rendered HTML holds one of the ad's click URLs or marks.</summary>
+    public bool AppearsIn(string html) => LikenessTo(html) > 0;
+
+    /// <summary>How surely this is the ad that was rendered; 0 when nothing says so.</summary>
+    /// <param name="rendered">The ad's markup, and any addresses that go with it.</param>
+    public int LikenessTo(string rendered)
+    {
+        // In an attribute, a URL is serialised with its ampersands escaped.
+        bool Appears(string mark) =>
+            mark.Length >= LeastMarkLength
+            && (rendered.Contains(mark, StringComparison.Ordinal)
+                || (mark.Contains('&') && rendered.Contains(mark.Replace("&", "&amp;"), StringComparison.Ordinal)));
+
+        return (ClickUrls.Any(Appears) ? ClickWeight : 0) + Marks.Count(Appears);
+    }
 }

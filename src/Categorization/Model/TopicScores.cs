@@ -6,6 +6,7 @@ namespace MyAdChoices.Categorization.Model;
 internal sealed class TopicScores(Language? language, float[] scores, List<TermMatch> matches, float nearestExample)
 {
     private const int WordsShown = 5;
+    private const int TopicsKept = 5;
     private const double LeastProbability = 0.4;
     private const float CloseExample = 0.45f;
     private const float TellingWord = 0.2f;
@@ -20,8 +21,11 @@ internal sealed class TopicScores(Language? language, float[] scores, List<TermM
 
     /// <summary>Whether the first topic stands out from the rest, and has a telling word or a close example behind it.</summary>
     public bool IsSure =>
-        1 / _ranking.Append(TopicIndex.None).Sum(top => Math.Exp(scores[top] - scores[_ranking[0]])) >= LeastProbability
+        ChanceOf(_ranking[0]) >= LeastProbability
         && (nearestExample >= CloseExample || matches.Exists(match => match.SupportFor(_ranking[0]) >= TellingWord));
+
+    /// <summary>Each top-level topic's chance, given to its best sub-topic.</summary>
+    public Chances Chances => new(Ranked.Zip(_ranking, (id, top) => KeyValuePair.Create(id, ChanceOf(top))).Take(TopicsKept));
 
     public float Of(string topic) => scores[TopicIndex.Of(topic)];
 
@@ -32,4 +36,6 @@ internal sealed class TopicScores(Language? language, float[] scores, List<TermM
         return matches.Where(match => match.SupportFor(top) >= TellingWord)
             .OrderByDescending(match => match.SupportFor(top)).Take(WordsShown).Select(match => match.Written);
     }
+
+    private double ChanceOf(int top) => 1 / _ranking.Append(TopicIndex.None).Sum(other => Math.Exp(scores[other] - scores[top]));
 }

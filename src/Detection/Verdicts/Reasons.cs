@@ -3,34 +3,20 @@ namespace MyAdChoices.Detection;
 /// <summary>The evidence for a verdict, in plain words.</summary>
 internal static class Reasons
 {
-    public const string NoTopic = "The ad's topic could not be read, so it cannot be compared with your browsing.";
-
-    public const string NoSelector = "The company that chose this ad could not be named, so there is nothing to compare it with.";
-
-    public const string CoinToss =
-        "The ads that this company shows a stranger are too like your interests, or too few: a verdict would be close to a coin toss.";
-
-    public static string Retargeted(string advertiser) => $"You visited {advertiser} before this ad for it appeared.";
-
-    public static string Learning(SelectorProgress progress) => progress.Pages < progress.PagesNeeded
-        ? $"Still learning, {progress.Pages} of {progress.PagesNeeded} pages seen by this company."
-        : $"Still learning, {progress.RevisitAds} of {progress.RevisitAdsNeeded} ads that this company showed to a stranger.";
-
-    public static string Tested(Detector detector, int topic, string topicName, bool isFlagged, Scenario scenario)
+    public static string For(VerdictFigures figures, AdClass adClass, string? advertiser, Func<string, string> nameOf) => figures.Ground switch
     {
-        var reading = scenario == Scenario.Paranoid ? "everything you read" : "what this company saw you read";
-        var shower = scenario == Scenario.Paranoid ? "this company" : "it";
-        var place = detector.IsForPage ? " on pages like this" : "";
-        var evidence = $"{topicName} is {Range(detector.Band.Min[topic], detector.Band.Max[topic])} of {reading}, " +
-            $"{(isFlagged ? "but" : "and")} {Share(detector.Q[topic])} of the ads {shower} shows a stranger{place}.";
-        var doubt = detector.D[topic] is > 0.05 and < 0.95 and var chance
-            ? $" That is borderline: the test flags {Math.Round(chance * 100)}% of such ads, by lot."
-            : "";
-        var error = isFlagged
-            ? $"This test also flags {Odds(detector.Error)} untargeted ads."
-            : $"This test misses {Odds(detector.Error)} interest-based ads.";
-        return $"{evidence}{doubt} {error}";
-    }
+        VerdictGround.NoTopic => "The ad's topic could not be read, so it cannot be compared with your browsing.",
+        VerdictGround.NoSelector => "The company that chose this ad could not be named, so there is nothing to compare it with.",
+        VerdictGround.CoinToss =>
+            "The ads that this company shows a stranger are too like your interests, or too few: a verdict would be close to a coin toss.",
+        VerdictGround.SolverFailed => "The solver found no answer in time, or did not load. `myadchoices doctor` checks it.",
+        VerdictGround.VisitedAdvertiser => $"You visited {advertiser} before this ad for it appeared.",
+        VerdictGround.Learning when figures.Pages < figures.PagesNeeded =>
+            $"Still learning, {figures.Pages} of {figures.PagesNeeded} pages seen by this company.",
+        VerdictGround.Learning =>
+            $"Still learning, {figures.RevisitAds} of {figures.RevisitAdsNeeded} ads that this company showed to a stranger.",
+        _ => Tested(figures, nameOf(figures.Topic ?? ""), adClass == AdClass.InterestBased),
+    };
 
     // The stated error is the larger of the two rates, so either may be lower.
     internal static string Odds(double chance) => chance switch
@@ -39,6 +25,25 @@ internal static class Reasons
         >= 0.365 => "up to about 2 in 5",
         _ => $"up to about 1 in {Math.Round(1 / chance)}",
     };
+
+    private static string Tested(VerdictFigures figures, string topicName, bool isFlagged)
+    {
+        var isParanoid = figures.Scenario == Scenario.Paranoid;
+        var reading = isParanoid ? "everything you read" : "what this company saw you read";
+        var place = figures.IsForPage ? " on pages like this" : "";
+        var evidence = figures is { LeastRead: { } least, MostRead: { } most }
+            ? $"{topicName} is {Range(least, most)} of {reading}, {(isFlagged ? "but" : "and")} {Share(figures.StrangerShare)} "
+                + $"of the ads {(isParanoid ? "this company" : "it")} shows a stranger{place}."
+            : $"{topicName} is {Share(figures.StrangerShare)} of the ads this company shows a stranger{place}. "
+                + "The figures on your reading went when you had a site forgotten.";
+        var doubt = figures.FlaggedShare is > 0.05 and < 0.95 and var chance
+            ? $" That is borderline: the test flags {Math.Round(chance * 100)}% of such ads, by lot."
+            : "";
+        var error = isFlagged
+            ? $"This test also flags {Odds(figures.Error ?? 0)} untargeted ads."
+            : $"This test misses {Odds(figures.Error ?? 0)} interest-based ads.";
+        return $"{evidence}{doubt} {error}";
+    }
 
     private static string Share(double share) => share switch
     {

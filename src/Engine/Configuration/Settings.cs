@@ -1,4 +1,5 @@
 using MyAdChoices.Detection;
+using MyAdChoices.Policies;
 using MyAdChoices.Proxy;
 using Serilog.Events;
 
@@ -25,6 +26,9 @@ public sealed record Settings
         MinPages = values.Whole("Detection:MinPages", 1, 100_000);
         MaxPages = values.Whole("Detection:MaxPages", 1, 100_000);
         KeepHistory = TimeSpan.FromDays(values.Whole("History:KeepDays", 1, 36_500));
+        KeepAdWords = values.Choice("History:KeepAdWords", ("true", true), ("false", false));
+        Strictness = values.Choice("Policy:Strictness", ("cautious", Strictness.Cautious), ("balanced", Strictness.Balanced));
+        MuteVideoAds = values.Choice("Video:MuteAds", ("true", true), ("false", false));
         LogLevel = values.Choice("Log:Level", ("debug", LogEventLevel.Debug), ("information", LogEventLevel.Information), ("warning", LogEventLevel.Warning));
 
         if (MinPages > MaxPages)
@@ -63,6 +67,14 @@ public sealed record Settings
     public int MaxPages { get; }
 
     public TimeSpan KeepHistory { get; }
+
+    /// <summary>Whether an ad's record keeps the start of its own words.</summary>
+    public bool KeepAdWords { get; }
+
+    public Strictness Strictness { get; }
+
+    /// <summary>Whether ad videos start muted while the policy blocks anything.</summary>
+    public bool MuteVideoAds { get; }
 
     public LogEventLevel LogLevel { get; }
 

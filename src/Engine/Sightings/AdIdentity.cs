@@ -6,8 +6,6 @@ namespace MyAdChoices.Engine.Sightings;
 /// <summary>Who chose an ad, where it leads and what it says.</summary>
 internal sealed record AdIdentity(string? Selector, Landing? Landing, string Text)
 {
-    private const int LeastMarkLength = 8;
-
     /// <param name="frame">The frame that reported it, or null for the page itself.</param>
     /// <param name="offers">What replies to its page announced.</param>
     /// <param name="innerFrameHtml">The markup of <see cref="Sighting.InnerFrame"/> as it passed the proxy.</param>
@@ -44,14 +42,7 @@ internal sealed record AdIdentity(string? Selector, Landing? Landing, string Tex
     private static OfferedAd? OfferBehind(Sighting sighting, Uri? frame, IEnumerable<OfferedAd> offers)
     {
         var rendered = string.Join('\n', [WebUtility.HtmlDecode(sighting.Html), frame?.AbsoluteUri, .. sighting.Clicks]);
-
-        // A click URL names one ad; a slot or a script may be shared by several.
-        int Likeness(OfferedAd offer) =>
-            (offer.ClickUrls.Any(Appears) ? 1000 : 0) + offer.Marks.Count(Appears);
-
-        bool Appears(string mark) => mark.Length >= LeastMarkLength && rendered.Contains(mark, StringComparison.Ordinal);
-
-        return offers.Select(offer => (Offer: offer, Likeness: Likeness(offer))).Where(match => match.Likeness > 0)
+        return offers.Select(offer => (Offer: offer, Likeness: offer.LikenessTo(rendered))).Where(match => match.Likeness > 0)
             .OrderByDescending(match => match.Likeness).FirstOrDefault().Offer;
     }
 }
