@@ -23,4 +23,10 @@ public sealed record Verdict(AdClass Class, double? Error, string Reason, AdClas
 
     /// <summary>The class by the minimax test.</summary>
     public AdClass MinimaxClass { get; init; }
+
+    /// <summary>Two verdicts are equal when they say the same. The figures behind them are left out.</summary>
+    public bool Equals(Verdict? other) =>
+        other is not null && (Class, Error, Reason, OtherScenarioClass).Equals((other.Class, other.Error, other.Reason, other.OtherScenarioClass));
+
+    public override int GetHashCode() => HashCode.Combine(Class, Error, Reason, OtherScenarioClass);
 }
