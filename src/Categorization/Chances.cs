@@ -35,6 +35,9 @@ public sealed class Chances : IReadOnlyDictionary<string, double>, IEquatable<Ch
 
     public static Chances Certain(string id) => new([KeyValuePair.Create(id, 1.0)]);
 
+    /// <summary>The chance of an id, or of a top-level topic with all its sub-topics. Zero when it is not listed.</summary>
+    public double Of(string id) => Math.Min(1, _entries.Where(entry => Taxonomy.Covers(id, entry.Key)).Sum(entry => entry.Value));
+
     public bool ContainsKey(string key) => TryGetValue(key, out _);
 
     public bool TryGetValue(string key, out double value)

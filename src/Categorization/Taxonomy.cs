@@ -36,6 +36,10 @@ public sealed class Taxonomy
 
     public static string TopOf(string id) => id.IndexOf('/') is >= 0 and var slash ? id[..slash] : id;
 
+    /// <summary>Whether <paramref name="id"/> is <paramref name="topic"/>, or one of its sub-topics.</summary>
+    public static bool Covers(string topic, string id) =>
+        id.StartsWith(topic, StringComparison.Ordinal) && (id.Length == topic.Length || id[topic.Length] == '/');
+
     /// <summary>Whether the topic is, or lies under, health, adult, religion, politics or personal finance.</summary>
     public static bool IsSensitive(string id) => TopOf(id) is "health-fitness" or "adult" or "religion" or "politics" or "personal-finance";
 

@@ -8,6 +8,7 @@ public sealed class Policy
 {
     public const int MaxRules = 1000;
     public const int MaxValuesPerCondition = 500;
+    public const int MaxPhrases = 500;
 
     private const int IdLength = 6;
 
@@ -17,7 +18,13 @@ public sealed class Policy
         Default = defaultAction;
         Rules = WithIds([.. rules]);
         BlocksAnything = Default == RuleAction.Block || Rules.Any(rule => rule.Action == RuleAction.Block);
-        HasTopicRule = Rules.Any(rule => rule.Topics.Count > 0);
+        HasTopicRule = Rules.Any(rule => rule.Needs.HasFlag(Awaited.Content));
+        Phrases = [.. Rules.SelectMany(rule => rule.About).Distinct()];
+        if (Phrases.Count > MaxPhrases)
+        {
+            throw new PolicyException($"A policy holds at most {MaxPhrases} phrases in your own words. Remove some, or use a subject or a topic.");
+        }
+
         UsesUniqueness = Rules.Any(rule => rule.MinBits is not null || rule.MinPercentile is not null);
     }
 
@@ -31,39 +38,45 @@ public sealed class Policy
 
     public bool BlocksAnything { get; }
 
+    /// <summary>Whether any rule turns on what an ad is about: a topic, a subject or a phrase.</summary>
     public bool HasTopicRule { get; }
+
+    /// <summary>Every phrase of every rule's <see cref="Rule.About"/>, once.</summary>
+    public IReadOnlyList<string> Phrases { get; }
 
     public bool UsesUniqueness { get; }
 
+    public Decision Decide(AdTraits ad) => Decide(ad, Strictness.Cautious);
+
     /// <summary>A matching block beats a matching allow, whatever their order.</summary>
-    public Decision Decide(AdTraits ad)
+    public Decision Decide(AdTraits ad, Strictness strictness)
     {
         Rule? allowing = null;
         foreach (var rule in Rules)
         {
-            if (rule.Matches(ad))
+            if (rule.Matches(ad, strictness))
             {
                 if (rule.Action == RuleAction.Block)
                 {
-                    return new Decision(Masked: true, rule);
+                    return By(rule, ad, strictness);
                 }
 
                 allowing ??= rule;
             }
         }
 
-        return new Decision(Masked: allowing is null && Default == RuleAction.Block, allowing);
+        return By(allowing, ad, strictness);
     }
 
     /// <summary>The decision, if nothing that is awaited can change whether the ad is masked; else null.</summary>
-    public Decision? DecideEarly(AdTraits ad, Awaited awaited)
+    public Decision? DecideEarly(AdTraits ad, Awaited awaited, Strictness strictness = Strictness.Cautious)
     {
-        var possible = Rules.Where(rule => rule.MayMatch(ad, awaited)).ToLookup(rule => rule.Action);
+        var possible = Rules.Where(rule => rule.MayMatch(ad, awaited, strictness)).ToLookup(rule => rule.Action);
         Rule? Certain(RuleAction action) => possible[action].FirstOrDefault(rule => (rule.Needs & awaited) == Awaited.Nothing);
 
         if (Certain(RuleAction.Block) is { } block)
         {
-            return new Decision(Masked: true, block);
+            return By(block, ad, strictness);
         }
 
         if (Default == RuleAction.Block && !possible.Contains(RuleAction.Allow))
@@ -73,7 +86,7 @@ public sealed class Policy
 
         var allow = Certain(RuleAction.Allow);
         var isAllowed = allow is not null || Default == RuleAction.Allow;
-        return isAllowed && !possible.Contains(RuleAction.Block) ? new Decision(Masked: false, allow) : null;
+        return isAllowed && !possible.Contains(RuleAction.Block) ? By(allow, ad, strictness) : null;
     }
 
     public Rule? Find(string id) => Rules.FirstOrDefault(rule => string.Equals(rule.Id, id.Trim(), StringComparison.OrdinalIgnoreCase));
@@ -122,7 +135,7 @@ public sealed class Policy
         if (!rule.HasCondition)
         {
             throw new PolicyException(
-                "A rule needs a topic, class, selector, advertiser, site or uniqueness. To block or allow every ad, change the default.");
+                "A rule needs a topic, subject, phrase, class, selector, advertiser, site or uniqueness. To block or allow every ad, change the default.");
         }
 
         if (new[] { rule.Topics, rule.Selectors, rule.Advertisers, rule.Sites }.Any(values => values.Count > MaxValuesPerCondition))
@@ -132,6 +145,11 @@ public sealed class Policy
 
         return rule;
     }
+
+    private Decision By(Rule? rule, AdTraits ad, Strictness strictness) => new(Masked: (rule?.Action ?? Default) == RuleAction.Block, rule)
+    {
+        Grounds = rule is null ? [] : [.. rule.ContentConditions(ad, strictness).OfType<Ground>()],
+    };
 
     private Rule Require(string id) =>
         Find(id) ?? throw new PolicyException($"No rule has the id {PolicyException.Quote(id)}. `myadchoices policy list` shows the ids.");

@@ -1,3 +1,4 @@
+using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
 
 namespace MyAdChoices.Policies;
@@ -34,10 +35,17 @@ public sealed record PolicyWarning(Rule Rule, string Message)
         var leastKnownAds =
             from adClass in Enum.GetValues<AdClass>().Where(allow.CoversClass)
             from topic in OrUnknown(allow.Topics)
+            from subject in OrUnknown(allow.Subjects)
+            from phrase in OrUnknown(allow.About)
             from selector in OrUnknown(allow.Selectors)
             from advertiser in OrUnknown(allow.Advertisers)
             from site in OrUnknown(allow.Sites)
-            select new AdTraits(topic, adClass, selector, advertiser, site, allow.MinBits, allow.MinPercentile);
+            select new AdTraits(topic, adClass, selector, advertiser, site, allow.MinBits, allow.MinPercentile)
+            {
+                SubjectChances = subject is null ? Chances.None : Chances.Certain(subject),
+                AboutChances = new(policy.Phrases.Where(own => own.Equals(phrase, StringComparison.OrdinalIgnoreCase))
+                    .Select(own => KeyValuePair.Create(own, 1.0))),
+            };
 
         var blocks = new SortedSet<string>(StringComparer.Ordinal);
         foreach (var (index, ad) in leastKnownAds.Index())

@@ -9,6 +9,10 @@ public sealed record RuleDraft(string Action)
 
     public IReadOnlyList<string> Topics { get; init; } = [];
 
+    public IReadOnlyList<string> Subjects { get; init; } = [];
+
+    public IReadOnlyList<string> About { get; init; } = [];
+
     public IReadOnlyList<string> Classes { get; init; } = [];
 
     /// <summary>Like advertisers and sites, each entry may be a list set apart by commas or spaces.</summary>
@@ -29,6 +33,8 @@ public sealed record RuleDraft(string Action)
         {
             Action = RuleValues.Action(Action),
             Topics = [.. Topics.Select(values.Topic).Distinct()],
+            Subjects = [.. Subjects.Select(RuleValues.Subject).Distinct()],
+            About = [.. About.Select(RuleValues.Phrase).Distinct(StringComparer.OrdinalIgnoreCase)],
             Classes = [.. Classes.Select(RuleValues.Class).Distinct()],
             Selectors = Domains(Selectors),
             Advertisers = Domains(Advertisers),

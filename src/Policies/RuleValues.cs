@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using MyAdChoices.Ads;
+using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
 using static MyAdChoices.Policies.PolicyException;
 
@@ -12,10 +13,33 @@ namespace MyAdChoices.Policies;
 /// <param name="suggestTopic">The id that a mistyped topic is nearest to, if any.</param>
 public sealed class RuleValues(Func<string, string?> resolveTopic, Func<string, string?>? suggestTopic = null)
 {
+    public const int MaxPhraseLength = 100;
+
     public string Topic(string text) =>
         resolveTopic(text.Trim()) ?? throw new PolicyException(
             $"There is no topic {Quote(text)}. "
+            + (Subjects.Find(text) is { } subject ? $"There is a subject: use {subject.Id} as a subject. " : "")
             + (suggestTopic?.Invoke(text.Trim()) is { } nearest ? $"Did you mean {nearest}?" : "`myadchoices topics` lists them."));
+
+    public static string Subject(string text) =>
+        Subjects.Find(text)?.Id ?? throw new PolicyException(
+            $"There is no subject {Quote(text)}. Use {string.Join(", ", Subjects.All.Select(subject => subject.Id))}; "
+            + "or say it in your own words, with \"about\".");
+
+    /// <summary>A person's own words, on one line and without the quotes that a paste may bring.</summary>
+    public static string Phrase(string text)
+    {
+        var spaced = string.Concat(text.Select(letter => char.IsControl(letter) || char.IsWhiteSpace(letter) ? ' ' : letter));
+        var phrase = string.Join(' ', spaced.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Trim('"', '“', '”', ' ');
+        if (phrase.Length > MaxPhraseLength)
+        {
+            throw new PolicyException($"{Quote(text)} is over {MaxPhraseLength} characters. Name the thing in a few words.");
+        }
+
+        return phrase.Count(char.IsLetterOrDigit) >= 2
+            ? phrase
+            : throw new PolicyException($"{Quote(text)} has no word in it. Name what the ads are about, such as \"hair loss\".");
+    }
 
     public static RuleAction Action(string text) => text.Trim().ToLowerInvariant() switch
     {

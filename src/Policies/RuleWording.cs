@@ -1,4 +1,5 @@
 using System.Text;
+using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
 using static System.FormattableString;
 
@@ -16,7 +17,12 @@ internal static class RuleWording
         }
 
         text.Append("ads");
-        AppendCondition(text, "about", rule.Topics.Select(nameOfTopic));
+        IEnumerable<string>[] content = [rule.Topics.Select(nameOfTopic), rule.Subjects.Select(Subjects.NameOf), rule.About.Select(Quoted)];
+        foreach (var (index, values) in content.Where(values => values.Any()).Index())
+        {
+            AppendCondition(text, index == 0 ? "about" : "and also about", values);
+        }
+
         AppendCondition(text, "from", rule.Advertisers);
         AppendCondition(text, "chosen by", rule.Selectors);
         AppendCondition(text, "on", rule.Sites);
@@ -34,6 +40,28 @@ internal static class RuleWording
 
         return thresholds.Count == 0 ? text.ToString() : $"{text} when my profile's uniqueness is {string.Join(" and ", thresholds)}";
     }
+
+    public static string Describe(Ground ground)
+    {
+        var what = ground.Kind switch
+        {
+            GroundKind.Topic => Taxonomy.Bundled.NameOf(ground.Value),
+            GroundKind.Subject => Subjects.NameOf(ground.Value),
+            _ => Quoted(ground.Value),
+        };
+        var source = ground.Source switch
+        {
+            EvidenceSource.Correction => ", from your correction",
+            EvidenceSource.Landing => ", from the page that it leads to",
+            EvidenceSource.Words => ", from its words and its advertiser's name",
+            EvidenceSource.Picture => ", from the words in its picture",
+            EvidenceSource.Bid => ", from the categories in its bid",
+            _ => "",
+        };
+        return Invariant($"{what}: {ground.Chance * 100:F0}% likely{source}");
+    }
+
+    private static string Quoted(string phrase) => $"\"{phrase}\"";
 
     private static void AppendCondition(StringBuilder text, string preposition, IEnumerable<string> values)
     {

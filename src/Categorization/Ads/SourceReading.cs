@@ -26,8 +26,15 @@ public sealed record SourceReading(EvidenceSource Source, Chances Topics)
 
     /// <summary>Whether the likeliest topic stands out.</summary>
     public bool IsSure { get; init; }
+
+    /// <summary>For rules in the person's own words. Null when the source has no text.</summary>
+    public Gist? Gist { get; init; }
 }
 
 /// <summary>What all of an ad's sources say together.</summary>
 /// <param name="Topic">The likeliest sub-topic, or null when unsure.</param>
-public sealed record AdReading(string? Topic, Chances Topics, Chances Subjects);
+public sealed record AdReading(string? Topic, Chances Topics, Chances Subjects)
+{
+    /// <summary>By the text of each <see cref="Phrase"/> that was asked about.</summary>
+    public Chances About { get; init; } = Chances.None;
+}

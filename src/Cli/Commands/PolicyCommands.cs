@@ -40,6 +40,8 @@ internal sealed class PolicyCommands : ICommandGroup
         options.AddTo(command);
         return command
             .WithExamples(
+                "policy add block --subject gambling --subject alcohol",
+                "policy add block --about \"hair loss\"",
                 "policy add block --topic health-fitness --class interest-based",
                 "policy add block --class retargeted",
                 "policy add allow --topic trains --topic \"Theme parks\"",

@@ -10,6 +10,8 @@ namespace MyAdChoices.Cli.Commands;
 internal sealed class PolicyOptions
 {
     private readonly Option<string[]> _topics = Topic<string[]>("An id or a name; a top-level topic covers its sub-topics. See `myadchoices topics`.");
+    private readonly Option<string[]> _subjects = Subject($"Whatever the topic: {string.Join(", ", Subjects.All.Select(subject => subject.Id))}.");
+    private readonly Option<string[]> _about = Named<string[]>("--about", "TEXT", "Your own words, matched by word and by meaning. Put quotes around several words.");
     private readonly Option<string[]> _classes = Class<string[]>("interest-based (a block also covers retargeted), retargeted, not-interest-based or undecided.");
     private readonly Option<string[]> _selectors = Domain<string[]>("--selector", "The company that chose the ad.");
     private readonly Option<string[]> _advertisers = Domain<string[]>("--advertiser", "The site that the ad leads to.");
@@ -28,6 +30,13 @@ internal sealed class PolicyOptions
     {
         var option = Named<T>("--topic", "TOPIC", description);
         option.CompletionSources.Add(_ => Taxonomy.Bundled.TopLevel.Concat(Taxonomy.Bundled.SubTopics).Select(topic => topic.Id));
+        return option;
+    }
+
+    public static Option<string[]> Subject(string description)
+    {
+        var option = Named<string[]>("--subject", "SUBJECT", description);
+        option.CompletionSources.Add([.. Subjects.All.Select(subject => subject.Id)]);
         return option;
     }
 
@@ -56,11 +65,13 @@ internal sealed class PolicyOptions
     }
 
     public void AddTo(Command command) =>
-        Array.ForEach<Option>([_topics, _classes, _selectors, _advertisers, _sites, _minBits, _minPercentile], command.Add);
+        Array.ForEach<Option>([_topics, _subjects, _about, _classes, _selectors, _advertisers, _sites, _minBits, _minPercentile], command.Add);
 
     public RuleDraft Draft(string action, ParseResult arguments) => new(action)
     {
         Topics = arguments.GetValue(_topics) ?? [],
+        Subjects = arguments.GetValue(_subjects) ?? [],
+        About = arguments.GetValue(_about) ?? [],
         Classes = arguments.GetValue(_classes) ?? [],
         Selectors = arguments.GetValue(_selectors) ?? [],
         Advertisers = arguments.GetValue(_advertisers) ?? [],

@@ -36,6 +36,8 @@ public static class PolicyJson
             new("id", rule.Id),
             new("action", RuleValues.NameOf(rule.Action)),
             new("topics", List(rule.Topics)),
+            new("subjects", List(rule.Subjects)),
+            new("about", List(rule.About)),
             new("classes", List([.. rule.Classes.Select(AdClassNames.ToName)])),
             new("selectors", List(rule.Selectors)),
             new("advertisers", List(rule.Advertisers)),

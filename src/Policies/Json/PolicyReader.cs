@@ -74,6 +74,8 @@ internal sealed class PolicyReader(RuleValues values)
                 "id" => rule with { Id = member.Scalar(ClaimId) },
                 "action" => rule with { Action = member.Scalar(RuleValues.Action) },
                 "topics" => rule with { Topics = List(member, values.Topic) },
+                "subjects" => rule with { Subjects = List(member, RuleValues.Subject) },
+                "about" => rule with { About = List(member, RuleValues.Phrase) },
                 "classes" => rule with { Classes = List(member, RuleValues.Class) },
                 "selectors" => rule with { Selectors = List(member, RuleValues.Site) },
                 "advertisers" => rule with { Advertisers = List(member, RuleValues.Site) },
@@ -82,7 +84,8 @@ internal sealed class PolicyReader(RuleValues values)
                 "minpercentile" => rule with { MinPercentile = member.Scalar(RuleValues.Percentile) },
                 "description" => rule,
                 _ => throw member.Problem(
-                    $"A rule has no key {Quote(member.Name)}. Use id, action, topics, classes, selectors, advertisers, sites, minBits or minPercentile."),
+                    $"A rule has no key {Quote(member.Name)}. "
+                    + "Use id, action, topics, subjects, about, classes, selectors, advertisers, sites, minBits or minPercentile."),
             };
         }
 
@@ -122,7 +125,7 @@ internal sealed class PolicyReader(RuleValues values)
     private static string Key(LocatedJson member) => string.Concat(member.Name.Trim().ToLowerInvariant().Split('-', '_')) switch
     {
         "class" => "classes",
-        var key and ("topic" or "selector" or "advertiser" or "site") => key + "s",
+        var key and ("topic" or "subject" or "selector" or "advertiser" or "site") => key + "s",
         var key => key,
     };
 }
