@@ -10,9 +10,6 @@ public enum Strictness
     Balanced,
 }
 
-/// <param name="Rule">Null when no rule matched and the default applied.</param>
-public sealed record Decision(bool Masked, Rule? Rule);
-
 /// <summary>The least chance at which a condition on what an ad is about holds.</summary>
 public static class Thresholds
 {

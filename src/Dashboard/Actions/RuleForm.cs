@@ -14,6 +14,8 @@ internal static class RuleForm
         return new RuleDraft(Filled("action").FirstOrDefault("block"))
         {
             Topics = Filled("topic"),
+            Subjects = Filled("subject"),
+            About = Filled("about"),
             Classes = Filled("class"),
             Selectors = Filled("selector"),
             Advertisers = Filled("advertiser"),
@@ -29,6 +31,8 @@ internal static class RuleForm
         [
             ("action", [RuleValues.NameOf(rule.Action)]),
             ("topic", rule.Topics),
+            ("subject", rule.Subjects),
+            ("about", rule.About),
             ("class", rule.Classes.Select(AdClassNames.ToName)),
             ("selector", rule.Selectors),
             ("advertiser", rule.Advertisers),
