@@ -55,6 +55,11 @@ public sealed class AdKnowledge
         IsAdOrTrackerHost(Hosts.Of(url)) || Ads.IsListed(url, null, RequestType.Document) || Trackers.IsListed(url, null, RequestType.Document)
         || (WebUrl.Parse(url) is { } parsed && ClickShapes.IsRedirector(parsed));
 
+    /// <summary>Whether the URL, without its query, is a picture that can be fetched without counting a view or a click.</summary>
+    public bool IsPlainPicture(string url) =>
+        WebUrl.Parse(url) is { } parsed && PictureShapes.IsPlain(parsed, IsAdOrTrackerHost(parsed.Host))
+        && !Trackers.IsListed(url, null, RequestType.Image) && !Starter.Trackers.IsListed(url, null, RequestType.Image);
+
     /// <summary>The site's own slot selectors, and a capped set of the generic ones that name no id or class. Plain CSS.</summary>
     public IReadOnlyList<string> SlotSelectors(string pageHost) => Ads.SlotSelectors(pageHost);
 

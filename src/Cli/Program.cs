@@ -1,5 +1,11 @@
 using System.Text;
 using MyAdChoices.Cli;
+using MyAdChoices.Ocr;
+
+if (args is [OcrHelper.Argument])
+{
+    return OcrHelper.Run();
+}
 
 if (!Console.IsOutputRedirected && OperatingSystem.IsWindows())
 {

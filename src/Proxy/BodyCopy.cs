@@ -11,6 +11,9 @@ public sealed class BodyCopy
 
     public string? ContentType { get; }
 
+    /// <summary>The bytes that were copied, before any decompression.</summary>
+    public int Length => _bytes.Count;
+
     /// <summary>Decompresses up to <paramref name="maxBytes"/>. A cut or damaged body gives what came before the fault; an unknown coding, nothing.</summary>
     public byte[] Decode(int maxBytes)
     {

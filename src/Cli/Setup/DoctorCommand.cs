@@ -32,6 +32,7 @@ internal sealed class DoctorCommand : ICommandGroup
             MachineChecks.RevisitBrowser(context.Settings),
             .. MachineChecks.NativeLibraries(),
             MachineChecks.TopicModel(),
+            PictureCheck.Examine(),
             data.Lists(),
             data.Policy(),
             data.History(),

@@ -1,0 +1,55 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using MyAdChoices.Ocr;
+
+namespace MyAdChoices.Engine.Pictures;
+
+/// <summary>
+/// How to start the OCR helper. The program's own launcher takes a hidden argument, since an archive has no "dotnet".
+/// Any other host, such as "dotnet tool run" or a test, runs the helper's assembly on the runtime in use.
+/// </summary>
+internal static class HelperCommand
+{
+    private static readonly string Suffix = OperatingSystem.IsWindows() ? ".exe" : "";
+
+    private static readonly Dictionary<string, string> Variables = new()
+    {
+        // ONNX Runtime reports usage to its maker unless this is set when it loads.
+        ["ORT_DISABLE_TELEMETRY"] = "1",
+
+        // A killed process would leave its debugging sockets in the temporary folder.
+        ["DOTNET_EnableDiagnostics"] = "0",
+
+        // The work is in native code, so compiling managed code twice only costs memory.
+        ["DOTNET_TieredPGO"] = "0",
+        ["DOTNET_GCgen0size"] = "0x400000",
+        ["DOTNET_GCHeapHardLimit"] = "0x4000000",
+
+        // Otherwise glibc keeps each thread's freed tensors, up to the largest that it has seen.
+        ["MALLOC_ARENA_MAX"] = "1",
+    };
+
+    public static ProcessStartInfo Create()
+    {
+        var command = Path.GetFileName(Environment.ProcessPath) == "myadchoices" + Suffix
+            ? new ProcessStartInfo(Environment.ProcessPath!, [OcrHelper.Argument])
+            : ThroughDotnet();
+        foreach (var (name, value) in Variables)
+        {
+            command.Environment[name] = value;
+        }
+
+        // systemd's messages and sockets are the service's alone.
+        command.Environment.Remove("NOTIFY_SOCKET");
+        return command;
+    }
+
+    /// <summary>The host's list of dependencies says where its native libraries lie.</summary>
+    private static ProcessStartInfo ThroughDotnet()
+    {
+        var dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet" + Suffix));
+        var helper = Path.Combine(AppContext.BaseDirectory, $"{typeof(OcrHelper).Assembly.GetName().Name}.dll");
+        var dependencies = (AppContext.GetData("APP_CONTEXT_DEPS_FILES") as string)?.Split(';')[0];
+        return new ProcessStartInfo(dotnet, File.Exists(dependencies) ? ["exec", "--depsfile", dependencies, helper] : [helper]);
+    }
+}

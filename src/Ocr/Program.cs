@@ -1,0 +1,1 @@
+return MyAdChoices.Ocr.OcrHelper.Run();
