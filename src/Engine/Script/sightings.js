@@ -3,6 +3,7 @@ import { send } from "./channel.js";
 import { claimedFramesIn, mayStillClaim } from "./finder.js";
 import { hold } from "./holds.js";
 import { Overlay } from "./overlay.js";
+import { altTextsIn, picturesIn } from "./pictures.js";
 import { containLayers, place } from "./placement.js";
 import { now, randomId } from "./platform.js";
 import { claimOf, family, pageIdKnown } from "./relatives.js";
@@ -97,8 +98,8 @@ class Sighting {
     }
 
     const parts = partsOf(element);
-    const text = parts.map(wordsOf).join(" ").slice(0, MAX_TEXT_LENGTH);
-    const summary = links.some((link) => link.landing) ? "landing known" : `${links.length} ${text}`;
+    const text = [...parts.map(wordsOf), ...parts.flatMap(altTextsIn)].join(" ").slice(0, MAX_TEXT_LENGTH);
+    const summary = links.some((link) => link.landing) ? "landing known" : `${links.length} ${text} ${picturesIn(parts)}`;
     if (isNew || summary !== this.summary) {
       this.summary = summary;
       this.report(parts, text);
@@ -122,6 +123,7 @@ class Sighting {
       clicks: [...new Set(this.links.map((link) => link.url))].slice(0, MAX_CLICKS),
       html: [queryId ? `<i data-google-query-id="${queryId}"></i>` : "", ...parts.map(markupOf)].join("").slice(0, MAX_HTML_LENGTH),
       text,
+      pictures: picturesIn(parts),
       innerFrame: frame?.src,
     };
     this.revisions++;

@@ -34,7 +34,7 @@ internal sealed record AdIdentity(string? Selector, Landing? Landing, string Tex
         ];
 
         return new AdIdentity(
-            selectors.FirstOrDefault(selector => selector is not null && selector != pageSite),
+            sighting.SiteLabelled ? pageSite : selectors.FirstOrDefault(selector => selector is not null && selector != pageSite),
             landing,
             new[] { creative.Text, sighting.Text, inner?.Text, offer?.Text }.MaxBy(text => text?.Length ?? 0) ?? "");
     }

@@ -117,7 +117,18 @@ internal sealed record PageDescription(string Title, string Text);
 /// <param name="InnerFrame">The address of the frame that the ad is, or holds.</param>
 internal sealed record Sighting(string Id, IReadOnlyList<string> Clicks, string Html, string Text, string? InnerFrame)
 {
-    public bool IsWithinLimits(int maxUrlLength) => Report.IsId(Id) && Report.Fit(Clicks, 20, maxUrlLength) && Html?.Length <= 250_000 && Text?.Length <= 2000;
+    private const int MaxPictures = 4;
+    private const int MaxPictureLength = 300_000;
+
+    /// <summary>The addresses of its pictures, largest first: http, https or data. Like all else here, a page can make them up.</summary>
+    public IReadOnlyList<string> Pictures { get => field ?? []; init; }
+
+    /// <summary>The site itself calls this item sponsored, and so is its selector.</summary>
+    public bool SiteLabelled { get; init; }
+
+    public bool IsWithinLimits(int maxUrlLength) =>
+        Report.IsId(Id) && Report.Fit(Clicks, 20, maxUrlLength) && Html?.Length <= 250_000 && Text?.Length <= 2000
+        && Report.Fit(Pictures, MaxPictures, MaxPictureLength);
 }
 
 [JsonSourceGenerationOptions(JsonSerializerDefaults.Web, MaxDepth = 8)]
