@@ -37,8 +37,11 @@ public sealed class AdKnowledge
     /// <summary>The company behind a site, such as "Google"; null when unknown.</summary>
     public static string? OwnerOf(string site) => Owners.Of(site);
 
-    /// <summary>Whether a third party's reply is worth copying for <see cref="ReadReply"/>. Cheap enough for the forwarding path.</summary>
+    /// <summary>Whether the path is one at which ad servers answer, whatever the host. See <see cref="MayOfferAds"/>.</summary>
     public static bool MayCarryAds(string url) => ReplyReader.MayCarryAds(url);
+
+    /// <summary>Whether a third party's reply is worth copying for <see cref="ReadReply"/>. Cheap enough for the forwarding path.</summary>
+    public bool MayOfferAds(string url, string? pageUrl) => _replies.MayOfferAds(url, pageUrl);
 
     public string SiteOf(string host) => Suffixes.SiteOf(host);
 

@@ -27,7 +27,7 @@ internal static partial class PictureShapes
     [GeneratedRegex(
         @"/(\w*[_-])?(pixels?|px|beacons?|imp|impr|impressions?|track(er|ing|imp)?|trk|adview|view|count(er)?|log|collect|events?|ping"
         + @"|(user|cookie)?sync|match|win|nurl|spacer|blank|clear|transparent|dot|gen_204)(\.\w{3,4})?(/|$)"
-        + @"|/_*[a-z]{1,3}\.gif$|/[a-z01]\.png$|(?<!\d)[01]x[01](?!\d)(\.gif|\.png)?$",
+        + @"|/_*[a-z]{1,3}\.gif$|(?<!\d)[01]x[01](?!\d)(\.gif|\.png)?$",
         Options)]
     private static partial Regex CounterPath();
 }

@@ -7,6 +7,7 @@ internal sealed partial class CreativeReader(AdKnowledge knowledge, ClickReader 
 {
     public const int MaxLength = 1024 * 1024;
     public const int MaxClickUrls = 50;
+    public const int MaxPictures = 4;
 
     public Creative Read(string html, string? frameUrl) => Read(html, frameUrl, out _);
 
@@ -38,7 +39,23 @@ internal sealed partial class CreativeReader(AdKnowledge knowledge, ClickReader 
             : markup.Text is { Length: > 0 } shownText ? shownText
             : Markup.JoinPhrases(Mentions.PhrasesIn(unescaped));
         List<string> clickUrls = [.. found.ClickUrls.Select(url => url.Text).Distinct().Take(MaxClickUrls)];
-        return new Creative(found.Landings(), clickUrls, text, SelectorIn(found.ClickUrls, mentions, html, frameUrl));
+        return new Creative(found.Landings(), clickUrls, text, SelectorIn(found.ClickUrls, mentions, html, frameUrl))
+        {
+            Pictures = PicturesAmong(markup.Pictures, frameUrl),
+        };
+    }
+
+    public static List<string> PicturesAmong(IEnumerable<string> addresses, string? frameUrl)
+    {
+        var frame = Uri.TryCreate(frameUrl, UriKind.Absolute, out var parsed) ? parsed : null;
+        WebUrl? Absolute(string address) =>
+            WebUrl.Parse(address) ?? (Uri.TryCreate(frame, address, out var resolved) ? WebUrl.Parse(resolved.AbsoluteUri) : null);
+
+        return
+        [
+            .. addresses.Select(Absolute).OfType<WebUrl>().Where(url => !PictureShapes.IsCounter(url) && !ClickShapes.IsAboutAds(url))
+                .Select(url => url.Text).Distinct().Take(MaxPictures),
+        ];
     }
 
     private void AddMention(Findings found, Mention mention)

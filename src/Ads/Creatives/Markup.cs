@@ -5,7 +5,7 @@ using HtmlAgilityPack;
 
 namespace MyAdChoices.Ads;
 
-/// <summary>The links and the words of a piece of HTML, with those of its srcdoc frames.</summary>
+/// <summary>The links, pictures and words of a piece of HTML, with those of its srcdoc frames.</summary>
 internal sealed partial class Markup
 {
     public const int MaxTextLength = 1000;
@@ -18,6 +18,8 @@ internal sealed partial class Markup
     public Markup(string html) => Read(html, MaxFrameDepth);
 
     public List<string> Links { get; } = [];
+
+    public List<string> Pictures { get; } = [];
 
     /// <summary>Phrases that are a host name and no more: text ads print the advertiser's.</summary>
     public IEnumerable<string> ShownHosts => _phrases.Where(phrase => HostName().IsMatch(phrase));
@@ -35,20 +37,25 @@ internal sealed partial class Markup
         return markup.Text;
     }
 
-    private void Read(string html, int framesLeft)
+    /// <summary>Null when it is nested too deeply.</summary>
+    public static HtmlNode? Parse(string html)
     {
         var document = new HtmlDocument { OptionMaxNestedChildNodes = MaxNesting, OptionCheckSyntax = false, OptionUseIdAttribute = false };
         try
         {
             document.LoadHtml(html);
+            return document.DocumentNode;
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {
-            // The parser throws a plain Exception at the nesting limit. The scan for URLs in the raw text still runs.
-            return;
+            // The parser throws a plain Exception at the nesting limit.
+            return null;
         }
+    }
 
-        var pending = new Stack<HtmlNode>([document.DocumentNode]);
+    private void Read(string html, int framesLeft)
+    {
+        var pending = new Stack<HtmlNode>(Parse(html) is { } root ? [root] : []);
         while (pending.TryPop(out var node))
         {
             if (node is HtmlTextNode text)
@@ -58,6 +65,7 @@ internal sealed partial class Markup
             else if (!IsFurniture(node))
             {
                 ReadAttributes(node, framesLeft);
+                Pictures.AddRange(PictureTags.In(node));
                 for (var child = node.LastChild; child is not null; child = child.PreviousSibling)
                 {
                     pending.Push(child);

@@ -70,7 +70,7 @@ internal static class HarFile
             loadedPages.Add(page);
         }
 
-        var body = type == RequestType.Subdocument || AdKnowledge.MayCarryAds(url) ? BodyOf(Field(response, "content")) : null;
+        var body = type == RequestType.Subdocument || AdKnowledge.Starter.MayOfferAds(url, null) ? BodyOf(Field(response, "content")) : null;
         return new HarEntry(url, type, status, body)
         {
             Start = StartOf(entry),

@@ -10,6 +10,17 @@ public sealed record OfferedAd(string Selector, Landing? Landing, IReadOnlyList<
     // A click URL names one ad; a slot or a script may be shared by several.
     private const int ClickWeight = 1000;
 
+    /// <summary>The IAB codes that its bid declares, such as "IAB7-17".</summary>
+    public IReadOnlyList<string> Categories { get; init; } = [];
+
+    /// <summary>OpenRTB's "cattax", the taxonomy of the <see cref="Categories"/>. Null when the bid names none.</summary>
+    public int? CategoryTaxonomy { get; init; }
+
+    /// <summary>The addresses of its pictures, without counting pixels.</summary>
+    public IReadOnlyList<string> Pictures { get; init; } = [];
+
+    public Disclosure? Disclosure { get; init; }
+
     /// <summary>Whether rendered HTML holds one of the ad's click URLs or marks.</summary>
     public bool AppearsIn(string html) => LikenessTo(html) > 0;
 

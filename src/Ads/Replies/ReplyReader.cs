@@ -8,6 +8,7 @@ internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, Cre
     public const int MaxLength = 2 * 1024 * 1024;
     public const int MaxAds = 64;
 
+    /// <summary>For ad servers that no list names, such as a publisher's own Prebid server.</summary>
     private static readonly SearchValues<string> Endpoints = SearchValues.Create(
         [
             "/gampad/ads", "/gampad/live/ads", "openrtb", "/ortb", "prebid", "/auction", "/bid", "bidder", "/hb/", "/hbjson",
@@ -37,16 +38,22 @@ internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, Cre
         ["yieldmo"] = "yieldmo.com",
         ["33across"] = "33across.com",
         ["teads"] = "teads.tv",
+        ["sonobi"] = "sonobi.com",
+        ["rise"] = "yellowblue.io",
+        ["improvedigital"] = "360yield.com",
     };
 
     public static bool MayCarryAds(string url)
     {
-        var query = url.IndexOf('?');
-        var address = query < 0 ? url : url.AsSpan(0, query);
-        var extension = address[(address.LastIndexOf('.') + 1)..];
-        return extension is not ("js" or "css" or "png" or "jpg" or "jpeg" or "gif" or "webp" or "svg" or "mp4" or "webm" or "woff2" or "html")
-            && (address.ContainsAny(Endpoints) || (query > 0 && url.AsSpan(query).Contains("=vast", StringComparison.OrdinalIgnoreCase)));
+        var address = AddressOf(url, out var query);
+        return !IsStaticFile(address) && (address.ContainsAny(Endpoints) || query.Contains("=vast", StringComparison.OrdinalIgnoreCase));
     }
+
+    /// <summary>On an ad host any path may answer with bids. A script that is called back is no library.</summary>
+    public bool MayOfferAds(string url, string? pageUrl) =>
+        MayCarryAds(url)
+        || ((!IsStaticFile(AddressOf(url, out var query)) || query.Contains("callback=", StringComparison.OrdinalIgnoreCase))
+            && (knowledge.IsKnownAdHost(Hosts.Of(url)) || knowledge.IsAd(url, pageUrl, RequestType.XmlHttpRequest)));
 
     public IReadOnlyList<OfferedAd> Read(string url, string body)
     {
@@ -54,14 +61,30 @@ internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, Cre
         var server = knowledge.SelectorOf(Hosts.Of(url));
         var ads = (PublisherTagReply.IsOne(body) ? PublisherTagReply.Read(body).Select(slot => FromMarkup(server, slot.Html, url, slot.QueryId))
             : VastReader.IsVast(body) ? VastReader.Read(body).Select(ad => FromVast(server, ad))
-            : body.AsSpan().TrimStart() is ['<', ..] ? []
-            : JsonAds.In(body).Select(ad => FromJson(SeatSites.GetValueOrDefault(ad.Seat ?? "", server), ad))).Take(MaxAds).ToList();
+            : body.AsSpan().TrimStart() is ['<', ..] ? FromWidget(server, body)
+            : JsonAds.In(body).SelectMany(ad => ad.IsWidget
+                ? FromWidget(server, ad.Markup!)
+                : [FromJson(SeatSites.GetValueOrDefault(ad.Seat ?? "", server), ad)])).Take(MaxAds).ToList();
 
         // What two different ads share, such as a page view's id, recognises neither.
         var shared = ads.SelectMany(ad => ad.Marks.Select(mark => (Mark: mark, ad.Landing?.Domain, ad.Text))).Distinct()
             .CountBy(use => use.Mark).Where(uses => uses.Value > 1).Select(uses => uses.Key).ToHashSet();
         return [.. ads.Select(ad => ad with { Marks = [.. ad.Marks.Where(mark => !shared.Contains(mark))] })];
     }
+
+    private static ReadOnlySpan<char> AddressOf(string url, out ReadOnlySpan<char> query)
+    {
+        var end = url.IndexOf('?') is >= 0 and var mark ? mark : url.Length;
+        query = url.AsSpan(end);
+        return url.AsSpan(0, end);
+    }
+
+    private static bool IsStaticFile(ReadOnlySpan<char> address) => address[(address.LastIndexOf('.') + 1)..]
+        is "js" or "css" or "png" or "jpg" or "jpeg" or "gif" or "webp" or "svg" or "mp4" or "webm" or "woff2" or "html";
+
+    private IEnumerable<OfferedAd> FromWidget(string selector, string html) =>
+        WidgetCards.In(html).Select(card => FromMarkup(selector, card, null, null))
+            .Where(ad => ad.ClickUrls.Any(link => clicks.IsAdClick(link, null)));
 
     private OfferedAd FromMarkup(string selector, string html, string? url, string? id)
     {
@@ -76,9 +99,14 @@ internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, Cre
         {
             marks.Insert(0, id);
         }
+        else if (marks.Count == 0)
+        {
+            marks = AdMarks.OfTag(html, mentions.Select(mention => mention.Url));
+        }
 
         return new OfferedAd(selector, creative.Landings is [var best, ..] ? best : null, creative.ClickUrls, creative.Text, marks,
-            IsVideo: false);
+            IsVideo: false)
+        { Pictures = creative.Pictures };
     }
 
     private OfferedAd FromVast(string selector, VastAd ad) => new(
@@ -92,12 +120,17 @@ internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, Cre
     private OfferedAd FromJson(string selector, JsonAd ad)
     {
         var inner = FromMarkup(selector, ad.Markup ?? "", null, null);
+        string[] marks = [.. AdMarks.From(ad.Links.Concat(ad.Pictures), []), .. inner.Marks, .. AdMarks.OfReferences(ad.References)];
         return inner with
         {
             Landing = BestOf(ad.Links.Select(clicks.Read).Prepend(inner.Landing), ad.Advertisers),
             ClickUrls = [.. ad.Links.Concat(inner.ClickUrls).Distinct().Take(CreativeReader.MaxClickUrls)],
             Text = Markup.JoinPhrases(ad.Phrases.Append(inner.Text)),
-            Marks = [.. AdMarks.From(ad.Links.Concat(ad.Files), []).Union(inner.Marks).Take(AdMarks.MaxCount)],
+            Marks = [.. marks.Distinct().Take(AdMarks.MaxCount)],
+            Pictures = CreativeReader.PicturesAmong(ad.Pictures.Concat(inner.Pictures), null),
+            Categories = ad.Categories,
+            CategoryTaxonomy = ad.CategoryTaxonomy,
+            Disclosure = ad.Disclosure,
         };
     }
 
