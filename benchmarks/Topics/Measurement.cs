@@ -1,12 +1,9 @@
 using System.Diagnostics;
 using System.IO.Compression;
 using System.Net;
-using System.Numerics.Tensors;
 using System.Text;
 using System.Text.Json;
 using MyAdChoices.Categorization;
-using MyAdChoices.Categorization.Model;
-using MyAdChoices.Categorization.Words;
 
 namespace MyAdChoices.Topics.Benchmarks;
 
@@ -45,7 +42,6 @@ internal static class Measurement
         PrintAccuracy("all pages", pages);
         PrintAccuracy("hosts", hosts);
         PrintAsHtml(categorizer, pages);
-        PrintRounding(pages);
         PrintSensitive(pages);
         PrintConfusions(pages);
         return PrintTargets(pages);
@@ -87,24 +83,6 @@ internal static class Measurement
         });
         var same = asText.Zip(asHtml).Count(pair => pair.First.Reading.Topic == pair.Second.Reading.Topic);
         Console.WriteLine($"\nAs 100 KB of HTML: {same} of {asText.Count} long pages get the same topic, in a median of {Median(asHtml):F1} ms");
-    }
-
-    /// <summary>The two forms of the model take turns on a sample of long pages.</summary>
-    private static void PrintRounding(List<Outcome> pages)
-    {
-        using var rounded = new Embedder(ModelFile.DefaultPath);
-        using var exact = new Embedder(ModelFile.DefaultPath, exact: true);
-        var turns = pages.Where(page => page.IsLong).Where((_, index) => index % 10 == 0).Select(page => Spelling.Fold(page.Row.Text![..1000]))
-            .Select(text => (Rounded: Time(rounded, text), Exact: Time(exact, text))).ToList();
-        Console.WriteLine(
-            $"8-bit weights take {turns.Sum(turn => turn.Rounded.Ticks) / turns.Sum(turn => turn.Exact.Ticks):F2} of the time of floats, "
-            + $"at a mean cosine of {turns.Sum(turn => TensorPrimitives.Dot(turn.Rounded.Vector, turn.Exact.Vector)) / turns.Count:F3}");
-
-        static (float[] Vector, double Ticks) Time(Embedder embedder, string text)
-        {
-            var start = Stopwatch.GetTimestamp();
-            return (embedder.Embed(text), Stopwatch.GetTimestamp() - start);
-        }
     }
 
     private static void PrintSensitive(List<Outcome> pages)

@@ -18,32 +18,36 @@ public sealed class Categorizer : IDisposable
     private static readonly Lazy<SiteList> Sites = new(() => new SiteList(BundledData.Entries("sites/")));
 
     private readonly TopicCorrections? _corrections;
-    private readonly Lazy<Classifier> _classifier;
+    private readonly OnDemand<Classifier> _classifier;
     private readonly BoundedCache<string, TopicReading> _cache = new(CachedPages);
-    private readonly Lock _lifetime = new();
-    private bool _disposed;
+    private volatile string? _modelProblem;
 
     /// <summary>Loads nothing: see <see cref="WarmUp"/>.</summary>
     public Categorizer(TopicCorrections? corrections = null)
-        : this(corrections, ModelFile.DefaultPath)
+        : this(corrections, ModelFile.DefaultPath, TimeProvider.System)
     {
     }
 
-    internal Categorizer(TopicCorrections? corrections, string modelPath)
+    internal Categorizer(TopicCorrections? corrections, string modelPath, TimeProvider clock)
     {
         _corrections = corrections;
-        _classifier = new(() =>
+        _classifier = new(Load, IdleLimit, clock);
+
+        Classifier Load()
         {
-            lock (_lifetime)
-            {
-                ObjectDisposedException.ThrowIf(_disposed, this);
-                return new Classifier(modelPath);
-            }
-        });
+            var classifier = new Classifier(modelPath);
+            _modelProblem = classifier.ModelProblem;
+            return classifier;
+        }
     }
 
+    /// <summary>After this long without use the model is let go. The next text loads it again.</summary>
+    public static TimeSpan IdleLimit { get; } = TimeSpan.FromMinutes(1);
+
     /// <summary>Why topics come from keywords alone. Null when the model has loaded, or has not been needed yet.</summary>
-    public string? ModelProblem => _classifier.IsValueCreated ? _classifier.Value.ModelProblem : null;
+    public string? ModelProblem => _modelProblem;
+
+    public bool IsModelLoaded => _classifier.IsLoaded;
 
     /// <summary>Loads the model now, so that the first page does not wait for it.</summary>
     public void WarmUp() => Judge(PageAddress.Parse("a.test"), HtmlReader.Read("<title>Warm</title><p>The first page is the slowest."));
@@ -58,17 +62,9 @@ public sealed class Categorizer : IDisposable
 
     public void ClearCache() => _cache.Clear();
 
-    public void Dispose()
-    {
-        lock (_lifetime)
-        {
-            _disposed = true;
-            if (_classifier.IsValueCreated)
-            {
-                _classifier.Value.Dispose();
-            }
-        }
-    }
+    public void Dispose() => _classifier.Dispose();
+
+    internal T WithModel<T>(Func<Classifier, T> work) => _classifier.Use(work);
 
     internal static PageText TextOf(ReadOnlySpan<byte> html, string? contentType) => HtmlReader.Read(Decode(html, contentType));
 
@@ -111,7 +107,7 @@ public sealed class Categorizer : IDisposable
             return new(null, [], "There are no words to read.");
         }
 
-        var scores = _classifier.Value.Score(page, address);
+        var scores = WithModel(model => model.Score(page, address));
         if (listed is null)
         {
             return OfScores(scores, page.All.Length > 0) with { Chances = scores.Language is null ? Chances.None : scores.Chances };

@@ -158,7 +158,7 @@ internal sealed class CategorizerTests
             File.WriteAllBytes(path, model.ReadBytes(count));
         }
 
-        using var categorizer = new Categorizer(null, path);
+        using var categorizer = new Categorizer(null, path, TimeProvider.System);
 
         Assert.That(categorizer.OfText("", null, Dentist).Topic, Is.EqualTo("health-fitness/dental-care"));
         Assert.That(categorizer.ModelProblem, Does.Contain("keywords alone").And.Not.Contain("\n"));

@@ -11,16 +11,7 @@ internal sealed class DataTests
     public void The_vectors_were_made_from_the_present_keywords_and_examples() => Assert.That(
         ExampleVectors.Load().SourceHash,
         Is.EqualTo(ExampleVectors.HashOf(ExampleVectors.Sources())),
-        "Run: dotnet run -c Release --project benchmarks/Topics -- embed src/Categorization/Data/vectors.bin");
-
-    [Test]
-    public void The_model_on_this_machine_gives_the_vectors_that_were_saved()
-    {
-        using var embedder = new Embedder(ModelFile.DefaultPath, exact: true);
-        var saved = ExampleVectors.Load();
-
-        Assert.That(ExampleVectors.Sources().Take(5).Select(source => saved.Score(embedder.Embed(source.Text)).Nearest), Has.All.GreaterThan(0.999));
-    }
+        "Make them again, as docs/topics.md says under \"Changing the data\".");
 
     [Test]
     public void Each_language_has_3000_keywords_and_some_for_every_sub_topic([Values("en", "fr", "es", "it")] string code)

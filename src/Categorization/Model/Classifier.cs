@@ -29,7 +29,7 @@ internal sealed class Classifier : IDisposable
         {
             _embedder = new Embedder(modelPath);
         }
-        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or InvalidDataException or BadImageFormatException
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or InvalidDataException
             or FormatException or TypeInitializationException or TypeLoadException or OnnxRuntimeException)
         {
             var cause = problem.GetBaseException().Message.Split('\n')[0].Trim().TrimEnd('.');

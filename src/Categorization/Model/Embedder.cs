@@ -7,7 +7,7 @@ namespace MyAdChoices.Categorization.Model;
 /// <summary>Turns text into a unit vector with MiniLM, on the caller's thread, one text at a time.</summary>
 internal sealed class Embedder : IDisposable
 {
-    public const int Dimensions = 384;
+    public const int Dimensions = ModelLayout.Dimensions;
 
     // Time grows with every token, and accuracy hardly does beyond these.
     public const int MaxTokens = 112;
@@ -20,15 +20,14 @@ internal sealed class Embedder : IDisposable
     private bool _disposed;
 
     /// <param name="modelPath">See <see cref="ModelFile"/>.</param>
-    /// <param name="exact">Keeps the weights as floats. Slower, but the vectors then agree closely between processors.</param>
-    public Embedder(string modelPath, bool exact = false)
+    public Embedder(string modelPath)
     {
         _file = new ModelFile(modelPath);
         try
         {
-            using var vocabulary = _file.ReadVocabulary();
-            _tokenizer = BertTokenizer.Create(vocabulary);
-            _session = Open(exact ? _file.ReadGraph() : new Quantizer(_file).ReadGraph(), Path.GetDirectoryName(modelPath)!);
+            var (graph, vocabulary) = _file.ReadParts();
+            _tokenizer = BertTokenizer.Create(new MemoryStream(vocabulary));
+            _session = Open(graph, Path.GetDirectoryName(modelPath)!);
         }
         catch
         {
@@ -56,7 +55,7 @@ internal sealed class Embedder : IDisposable
             using var types = OrtValue.CreateTensorValueFromMemory(new long[ids.Length], shape);
             using var run = new RunOptions();
             using var outputs = _session.Run(
-                run, [ModelFile.WordTable, "input_ids", "attention_mask", "token_type_ids"], [table, tokens, mask, types], [_session.OutputNames[0]]);
+                run, [ModelLayout.WordTable, "input_ids", "attention_mask", "token_type_ids"], [table, tokens, mask, types], [_session.OutputNames[0]]);
             for (var rest = outputs[0].GetTensorDataAsSpan<float>(); !rest.IsEmpty; rest = rest[Dimensions..])
             {
                 TensorPrimitives.Add(mean, rest[..Dimensions], mean);
