@@ -67,7 +67,7 @@ internal sealed class Routes(AdEngine engine, Sessions sessions)
         engine.Policy.Refresh();
 
         // The store gives the same lists until something in them changes.
-        var history = HashCode.Combine(engine.History.Ads(), engine.History.Visits(), engine.History.RevisitAds(), engine.History.Problem);
+        var history = HashCode.Combine(engine.Queries.Ads(), engine.Queries.Visits(), engine.Queries.RevisitAds(), engine.Queries.Problem);
         var pauses = string.Join(',', engine.Pauses.Current);
         return $"{HashCode.Combine(history, engine.Policy.Current, engine.Policy.Problem, pauses, engine.Settings, engine.CaSeemsUntrusted):x}";
     }

@@ -1,12 +1,12 @@
 using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
 using MyAdChoices.Engine.Configuration;
+using MyAdChoices.Engine.History;
 using MyAdChoices.Engine.Interception;
 using MyAdChoices.Engine.Lists;
 using MyAdChoices.Engine.Pausing;
 using MyAdChoices.Engine.Revisits;
 using MyAdChoices.Engine.Sharing;
-using MyAdChoices.Engine.Visits;
 using MyAdChoices.Engine.Work;
 using MyAdChoices.Proxy;
 using MyAdChoices.Storage;
@@ -23,9 +23,12 @@ public sealed class AdEngine : IAsyncDisposable
     private readonly CancellationTokenSource _stopping = new();
     private readonly Lock _changingSettings = new();
     private readonly HttpMessageHandler _ownRequests;
+    private readonly Erasure _erasure = new();
     private readonly Recorder _recorder;
+    private readonly TrustedClock _clock;
     private Interceptor? _interceptor;
     private Task _upkeep = Task.CompletedTask;
+    private int _folderIsGone;
 
     public AdEngine(DataFolder folder, Settings settings, ILogger log, TimeProvider? time = null)
     {
@@ -39,9 +42,19 @@ public sealed class AdEngine : IAsyncDisposable
         Categorizer = new Categorizer(Corrections);
         Ledger = new Ledger([.. Taxonomy.SubTopics.Select(topic => topic.Id)], Taxonomy.NameOf, settings.Detection, folder.DrawKey);
         Population = new PopulationMembership(folder.Path, Ledger, _ownRequests, Time, log);
-        History = HistoryStore.Open(folder.HistoryFile, Time, log);
-        _recorder = new Recorder(History, Ledger, Corrections, log);
-        Loaded = _recorder.LoadAsync().LoggingFailure(log, "Loading the history");
+        var storedFormat = HistoryHealth.Of(folder.HistoryFile).FormatVersion;
+        History = HistoryStore.Open(folder.HistoryFile, Time, log, IsFolderGone);
+        Queries = new HistoryQueries(History, Ledger, Corrections);
+        _recorder = new Recorder(History, new LedgerFeed(Ledger, Corrections), _erasure, Time, log);
+        _clock = new TrustedClock(Path.Combine(folder.Path, "clock.json"), Time);
+
+        _erasure.Register(_ => Forgetting?.Invoke(this, EventArgs.Empty));
+        _erasure.Register(_ => Population.DropPreview());
+        _erasure.Register(_ => Categorizer.ClearCache());
+        _erasure.Register(site => Tunnels.ForgetLearned(site));
+        _erasure.Register(_ => Pauses.DropEnded());
+        _erasure.Register(Folder.ForgetInLogs);
+        Loaded = LoadAsync(storedFormat).LoggingFailure(log, "Loading the history");
     }
 
     /// <summary>History is being erased, so whatever else may name a site should go too.</summary>
@@ -79,6 +92,9 @@ public sealed class AdEngine : IAsyncDisposable
     /// <summary>To read. Change it with <see cref="ImportAsync"/> and <see cref="ForgetAsync"/>, which keep the ledger in step.</summary>
     public HistoryStore History { get; }
 
+    /// <summary>The history, the ledger and the corrections, for code that must not change them.</summary>
+    public HistoryQueries Queries { get; }
+
     /// <summary>Completes when the ledger holds the stored history.</summary>
     public Task Loaded { get; }
 
@@ -94,11 +110,15 @@ public sealed class AdEngine : IAsyncDisposable
     /// <param name="dashboardPort">Where a badge leads; asked for at each click.</param>
     public async Task StartProxyAsync(Func<int> dashboardPort, CancellationToken cancellation = default)
     {
-        _interceptor = new Interceptor(this, _recorder, dashboardPort);
+        var parts = new EngineParts(
+            Folder, () => Settings, Upstream, Lists, Policy, Tunnels, Pauses, Categorizer, Corrections, Ledger, Population,
+            _recorder, _erasure, id => Loaded.IsCompleted ? History.FindAd(id) : null, Time, Log);
+        _interceptor = new Interceptor(parts, dashboardPort);
         await _interceptor.ListenAsync(cancellation);
         _upkeep = Task.WhenAll(
             Task.Run(KeepUpAsync, CancellationToken.None).LoggingFailure(Log, "Upkeep"),
-            Population.RunDailyAsync(_stopping.Token).LoggingFailure(Log, "Sharing with the population server"),
+            Task.Run(ExpireAsync, CancellationToken.None).LoggingFailure(Log, "Expiring old history"),
+            ShareDailyAsync().LoggingFailure(Log, "Sharing with the population server"),
             (Settings.AutoUpdateLists ? Lists.RunDailyAsync(_stopping.Token) : Task.CompletedTask).LoggingFailure(Log, "Updating the lists"));
     }
 
@@ -115,34 +135,13 @@ public sealed class AdEngine : IAsyncDisposable
     }
 
     /// <summary>From now on, pages of <paramref name="site"/> and ads that lead there have this topic. Null withdraws the correction.</summary>
-    public Task CorrectTopicAsync(string site, string? topic) => _recorder.ChangeAsync(() =>
-    {
-        History.SaveCorrection(site, topic);
-        Corrections.Replace(History.Corrections());
-        History.FlushOrThrow();
-        return 0;
-    });
+    public Task CorrectTopicAsync(string site, string? topic) => _recorder.CorrectAsync(site, topic);
 
     /// <summary>Returns how many of the visits were new.</summary>
-    public async Task<int> ImportAsync(IReadOnlyList<VisitRecord> visits)
-    {
-        var added = await _recorder.ChangeAsync(() => History.ImportVisits(visits));
-        History.FlushOrThrow();
-        return added;
-    }
+    public Task<int> ImportAsync(IReadOnlyList<VisitRecord> visits) => ImportAsync(visits, moreFollow: false);
 
     /// <summary>Erases one site, or with null all history, from memory and from every file. Returns how many records it touched.</summary>
-    public Task<int> ForgetAsync(string? site)
-    {
-        Forgetting?.Invoke(this, EventArgs.Empty);
-        Population.DropPreview();
-        _interceptor?.Forget(site);
-        Categorizer.ClearCache();
-        Tunnels.ForgetLearned(site);
-        Pauses.DropEnded();
-        Folder.ForgetInLogs(site);
-        return _recorder.ForgetAsync(site);
-    }
+    public Task<int> ForgetAsync(string? site) => _recorder.ForgetAsync(site);
 
     public async ValueTask DisposeAsync()
     {
@@ -161,30 +160,71 @@ public sealed class AdEngine : IAsyncDisposable
         _stopping.Dispose();
     }
 
+    /// <param name="moreFollow">Leaves the ledger as it is until the last batch.</param>
+    internal async Task<int> ImportAsync(IReadOnlyList<VisitRecord> visits, bool moreFollow)
+    {
+        var added = await _recorder.ImportAsync(visits, moreFollow);
+        History.FlushOrThrow();
+        return added;
+    }
+
+    private async Task LoadAsync(int? storedFormat)
+    {
+        await _recorder.LoadAsync();
+
+        // Release 0.1.0 kept no note of the date, so its newest visit stands in.
+        _clock.Open(() => storedFormat == 1 && History.Visits() is [.., var newest] ? newest.Time : Time.GetUtcNow());
+    }
+
+    // An empty ledger would withdraw the person's summary from the server.
+    private async Task ShareDailyAsync()
+    {
+        await Loaded;
+        await Population.RunDailyAsync(_stopping.Token);
+    }
+
+    // Only the service expires history: a command may have been started without its History:KeepDays.
+    private async Task ExpireAsync()
+    {
+        using var timer = new PeriodicTimer(ExpiryGap, Time);
+        await Loaded;
+        do
+        {
+            await _recorder.ExpireAsync(Settings.KeepHistory + _clock.Doubt()).LoggingFailure(Log, "Expiring old history");
+        }
+        while (await timer.WaitForNextTickAsync(_stopping.Token));
+    }
+
     private async Task KeepUpAsync()
     {
         using var timer = new PeriodicTimer(UpkeepGap, Time);
-
-        // Only the service expires history: a command may have been started without its History:KeepDays.
-        var lastExpiry = DateTimeOffset.MinValue;
         do
         {
             await Task.Run(() =>
             {
-                Policy.Refresh();
-                Lists.ReloadIfChanged();
-                if (Policy.Current.HasTopicRule)
+                if (!IsFolderGone())
                 {
-                    _interceptor!.LoadTopicModel();
+                    _interceptor!.FollowPolicy();
+                    Lists.ReloadIfChanged();
                 }
             }).LoggingFailure(Log, "Checking the policy and the lists");
-
-            if (Time.GetUtcNow() - lastExpiry > ExpiryGap)
-            {
-                lastExpiry = Time.GetUtcNow();
-                await _recorder.ChangeAsync(() => History.Expire(Settings.KeepHistory)).LoggingFailure(Log, "Expiring old history");
-            }
         }
         while (await timer.WaitForNextTickAsync(_stopping.Token));
+    }
+
+    /// <summary>Whoever deletes the folder wants the history gone, and no command can reach this service any more. So it only forwards.</summary>
+    private bool IsFolderGone()
+    {
+        if (_folderIsGone == 0 && Folder.IsGone && Interlocked.Exchange(ref _folderIsGone, 1) == 0)
+        {
+            Pauses.Halt();
+            _ = Task.Run(async () =>
+            {
+                await _stopping.CancelAsync();
+                await ForgetAsync(null);
+            }).LoggingFailure(Log, "Dropping the history of a deleted folder");
+        }
+
+        return _folderIsGone == 1;
     }
 }

@@ -65,6 +65,15 @@ internal sealed class BoundedCache<TKey, TValue>(int capacity)
         }
     }
 
+    /// <summary><paramref name="goes"/> runs under the cache's lock.</summary>
+    public void RemoveWhere(Func<TKey, TValue, bool> goes)
+    {
+        lock (_gate)
+        {
+            _byRecency.Where(entry => goes(entry.Key, entry.Value)).ToList().ForEach(entry => Remove(entry.Key));
+        }
+    }
+
     /// <summary>A snapshot, most recently used first.</summary>
     public List<TValue> Values()
     {

@@ -47,6 +47,9 @@ public sealed class DataFolder
     /// <summary>Keys the draw behind each verdict, so that no page can predict it. Made on first use.</summary>
     public byte[] DrawKey => _drawKey.Value;
 
+    /// <summary>Whether the folder has been deleted since it was first used, even if a new one stands in its place.</summary>
+    public bool IsGone => _drawKey.IsValueCreated && SecretFile.HasGone(Child("draw.key"), DrawKey);
+
     /// <summary>The folder's full path, without creating it. Null stands for the system's per-user data folder.</summary>
     public static string Locate(string? path) =>
         System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(string.IsNullOrWhiteSpace(path) ? DefaultPath : path));

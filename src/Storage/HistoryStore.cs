@@ -15,10 +15,10 @@ public sealed class HistoryStore : IDisposable
     private readonly HistoryWriter _writer;
     private readonly TimeProvider _time;
 
-    internal HistoryStore(HistoryFile file, TimeProvider time, ILogger log, int capacity = Capacity)
+    internal HistoryStore(HistoryFile file, TimeProvider time, ILogger log, int capacity = Capacity, Func<bool>? isFolderGone = null)
     {
         _time = time;
-        _writer = new HistoryWriter(new HistoryMemory(capacity), new HistoryKeeper(file, time, log));
+        _writer = new HistoryWriter(new HistoryMemory(capacity), new HistoryKeeper(file, time, log, isFolderGone ?? (() => false)));
     }
 
     /// <summary>What is wrong with the file, in plain words; null when nothing is.</summary>
@@ -26,7 +26,11 @@ public sealed class HistoryStore : IDisposable
 
     /// <summary>Starts loading in the background. The caller holds <see cref="DataFolder.TryLock"/>.</summary>
     /// <exception cref="InvalidDataException">A later release wrote the file. It is left as it is.</exception>
-    public static HistoryStore Open(string file, TimeProvider time, ILogger log)
+    public static HistoryStore Open(string file, TimeProvider time, ILogger log) => Open(file, time, log, null);
+
+    /// <inheritdoc cref="Open(string, TimeProvider, ILogger)"/>
+    /// <param name="isFolderGone">Asked before each write. Once it is true, nothing is written.</param>
+    public static HistoryStore Open(string file, TimeProvider time, ILogger log, Func<bool>? isFolderGone)
     {
         var history = new HistoryFile(Path.GetFullPath(file), path => new DatabaseStream(path));
         if (HistoryHealth.Of(file).NewerFormat is { } refusal)
@@ -34,7 +38,7 @@ public sealed class HistoryStore : IDisposable
             throw new InvalidDataException(refusal);
         }
 
-        return new HistoryStore(history, time, log);
+        return new HistoryStore(history, time, log, Capacity, isFolderGone);
     }
 
     public long NextVisitId() => _writer.NextVisitId();

@@ -38,6 +38,21 @@ internal static class SecretFile
         }
     }
 
+    /// <summary>A file that merely cannot be read just now has not gone.</summary>
+    public static bool HasGone(string path, byte[] secret)
+    {
+        try
+        {
+            // Unlike File.Exists, this tells a missing file from one that is closed to us.
+            File.GetAttributes(path);
+            return Read(path) is { } found && !found.SequenceEqual(secret);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException)
+        {
+            return failure is FileNotFoundException or DirectoryNotFoundException;
+        }
+    }
+
     /// <summary>Null when the file is missing or damaged: an empty token must never open the API.</summary>
     private static byte[]? Read(string path)
     {

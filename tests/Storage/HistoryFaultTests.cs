@@ -21,11 +21,11 @@ internal sealed class HistoryFaultTests : HistoryFixture
         StoreAds(3);
         using (var database = new LiteDatabase(HistoryPath))
         {
-            database.UserVersion = 2;
+            database.UserVersion = 3;
         }
 
         var before = File.ReadAllBytes(HistoryPath);
-        Assert.That(Open, Throws.TypeOf<InvalidDataException>().With.Message.Contains("format 2").And.Message.Contains("Upgrade"));
+        Assert.That(Open, Throws.TypeOf<InvalidDataException>().With.Message.Contains("format 3").And.Message.Contains("Upgrade"));
         Assert.That(File.ReadAllBytes(HistoryPath), Is.EqualTo(before));
         Assert.That(Directory.GetFiles(Folder.Path), Has.Length.EqualTo(1));
     }

@@ -26,6 +26,12 @@ internal sealed class Referrers(int capacity)
 
     public void Clear() => _claims.Clear();
 
+    public void Forget(Predicate<Claimant> isPageGone, Func<string, bool> isHostGone) => _claims.RemoveWhere((url, claims) =>
+    {
+        claims.RemoveAll(claim => isPageGone(claim.Page));
+        return claims.Count == 0 || isHostGone(url[Hosts.RangeIn(url)]);
+    });
+
     private static void Add(List<Claim> claims, Claim claim)
     {
         // A frame from a page's own origin does not make that page the origin's newest visit.

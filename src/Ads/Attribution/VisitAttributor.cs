@@ -102,6 +102,19 @@ public sealed class VisitAttributor<TVisit>(TimeProvider time)
         }
     }
 
+    /// <summary>Drops some visits with their claims, and every claim on some hosts.</summary>
+    public void Forget(Func<TVisit, bool> isVisitGone, Func<string, bool> isHostGone)
+    {
+        bool IsGone(Claimant page) => page.Visit is TVisit visit && isVisitGone(visit);
+
+        lock (_gate)
+        {
+            _documents.Forget(IsGone, isHostGone);
+            _assets.Forget(IsGone, isHostGone);
+            _recent.RemoveAll(IsGone);
+        }
+    }
+
     private static bool IsAsset(string url)
     {
         var path = url.AsSpan(0, url.IndexOf('?') is >= 0 and var query ? query : url.Length);

@@ -28,7 +28,7 @@ internal sealed partial class ScriptedBrowser : IDisposable
     {
         var page = Guid.NewGuid().ToString("N");
         var html = await GetAsync(url, "document", null, cancellation);
-        await ReportAsync(url, new { page, url, top = true, hello = true }, cancellation);
+        await ReportAsync(url, new { type = "question", page, url, top = true, hello = true }, cancellation);
         foreach (Match part in Part().Matches(html))
         {
             var (partUrl, isFrame) = (WebUtility.HtmlDecode(part.Groups["url"].Value), part.Groups["tag"].Value == "iframe");
@@ -37,12 +37,12 @@ internal sealed partial class ScriptedBrowser : IDisposable
             {
                 string[] clicks = [WebUtility.HtmlDecode(link.Groups["url"].Value)];
                 var sighting = new { id = Guid.NewGuid().ToString("N"), clicks, html = body, text = "" };
-                await ReportAsync(partUrl, new { page, url = partUrl, topUrl = url, sighting }, cancellation);
+                await ReportAsync(partUrl, new { type = "sighting", page, url = partUrl, topUrl = url, sighting }, cancellation);
                 AdsReported++;
             }
         }
 
-        await ReportAsync(url, new { page, url, top = true, left = true }, cancellation);
+        await ReportAsync(url, new { type = "left", page, url, top = true }, cancellation);
     }
 
     public void Dispose() => _http.Dispose();

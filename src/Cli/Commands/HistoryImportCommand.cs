@@ -33,7 +33,8 @@ internal sealed class HistoryImportCommand : ICommandGroup
         var counts = new ImportCounts();
         try
         {
-            foreach (var batch in pages.Chunk(HistoryImporter.BatchSize))
+            // The empty batch tells the service that no more follow.
+            foreach (var batch in pages.Chunk(HistoryImporter.BatchSize).Append([]))
             {
                 counts = counts.Plus(await service.CallAsync<ImportCounts>(HttpMethod.Post, "history/import", batch, cancellation));
                 bar?.Increment(batch.Length);

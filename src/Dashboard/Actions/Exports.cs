@@ -3,9 +3,9 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using MyAdChoices.Engine;
+using MyAdChoices.Engine.History;
 using MyAdChoices.Engine.Reports;
 using MyAdChoices.Policies.Json;
-using MyAdChoices.Storage;
 
 namespace MyAdChoices.Dashboard.Actions;
 
@@ -44,9 +44,9 @@ internal sealed class Exports(AdEngine engine)
             }
         });
 
-    private HistoryStore WholeHistory()
+    private HistoryQueries WholeHistory()
     {
-        engine.History.ThrowIfUnread();
-        return engine.History;
+        engine.Queries.ThrowIfUnread();
+        return engine.Queries;
     }
 }

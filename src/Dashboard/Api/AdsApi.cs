@@ -13,7 +13,7 @@ internal sealed class AdsApi : IApiArea
         api.MapGet("/ads", (HttpRequest request) =>
         {
             var (filter, limit) = Read(request.Query, engine);
-            return ApiJson.Answer(filter.NewestFirst(engine.History.Ads()).Take(limit));
+            return ApiJson.Answer(filter.NewestFirst(engine.Queries.Ads()).Take(limit));
         });
 
     private static (AdFilter Filter, int Limit) Read(IQueryCollection query, AdEngine engine)

@@ -16,7 +16,7 @@ internal sealed class HistoryApi : IApiArea
 
     public void Map(IEndpointRouteBuilder api, AdEngine engine)
     {
-        var history = engine.History;
+        var history = engine.Queries;
         var exports = api.MapGroup("").AddEndpointFilter((request, next) =>
         {
             history.ThrowIfUnread();

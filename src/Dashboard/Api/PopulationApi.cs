@@ -16,7 +16,7 @@ internal sealed class PopulationApi : IApiArea
         api.MapPost("/population/preview", async () =>
         {
             await engine.Loaded;
-            return Results.Json(new { contribution = engine.Population.Preview(), pagesNeeded = engine.Ledger.Options.MinPages });
+            return Results.Json(new { contribution = engine.Population.Preview(), pagesNeeded = engine.Queries.Options.MinPages });
         });
         api.MapPost("/population/join", async (HttpRequest request, CancellationToken cancellation) =>
         {

@@ -47,7 +47,7 @@ internal sealed class StatusApi : IApiArea
         {
             await engine.Loaded;
             engine.Policy.Refresh();
-            var (settings, history, policy, ads) = (engine.Settings, engine.History, engine.Policy.Current, engine.History.Ads());
+            var (settings, history, policy, ads) = (engine.Settings, engine.Queries, engine.Policy.Current, engine.Queries.Ads());
             var running = engine.ProxyPort is not null;
             return ApiJson.Answer(new ServiceStatus(
                 running,

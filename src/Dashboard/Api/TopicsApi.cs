@@ -17,7 +17,7 @@ internal sealed class TopicsApi : IApiArea
     {
         api.MapGet("/topics", () => ApiJson.Answer(engine.Taxonomy.SubTopics));
         api.MapGet("/corrections", () => ApiJson.Answer(
-            engine.History.Corrections().Select(entry => new SiteTopic(entry.Key, entry.Value)).OrderBy(entry => entry.Site, StringComparer.Ordinal)));
+            engine.Queries.Corrections().Select(entry => new SiteTopic(entry.Key, entry.Value)).OrderBy(entry => entry.Site, StringComparer.Ordinal)));
         api.MapPost("/corrections/set", async (HttpRequest request) =>
         {
             var typed = await ApiJson.ReadAsync<SiteTopic>(request, CorrectExample);
@@ -31,7 +31,7 @@ internal sealed class TopicsApi : IApiArea
         api.MapPost("/corrections/remove", async (HttpRequest request) =>
         {
             var typed = (await ApiJson.ReadSiteAsync(request)).Trim().ToLowerInvariant();
-            var corrections = engine.History.Corrections();
+            var corrections = engine.Queries.Corrections();
             var site = corrections.ContainsKey(typed) ? typed : TypedValues.Site(engine, typed);
             if (!corrections.TryGetValue(site, out var topic))
             {

@@ -20,10 +20,12 @@ public sealed class HistoryImporter(AdEngine engine)
     // The browser and the proxy note one visit at slightly different moments.
     private static readonly TimeSpan SameVisit = TimeSpan.FromSeconds(30);
 
+    /// <summary>Verdicts take the import into account after its last batch: one that is not exactly full, and may be empty.</summary>
     public async Task<ImportCounts> ImportAsync(IReadOnlyList<BrowserVisit> batch, CancellationToken cancellation)
     {
         if (batch.Count == 0)
         {
+            await engine.ImportAsync([]);
             return new ImportCounts();
         }
 
@@ -54,7 +56,7 @@ public sealed class HistoryImporter(AdEngine engine)
             }
         }
 
-        var added = await engine.ImportAsync([.. fresh.Values]);
+        var added = await engine.ImportAsync([.. fresh.Values], moreFollow: batch.Count == BatchSize);
         var withTopic = Math.Min(added, fresh.Values.Count(visit => visit.Topic is not null));
         return new ImportCounts(added, withTopic, batch.Count - privatePages - added, privatePages);
     }

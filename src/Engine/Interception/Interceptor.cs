@@ -1,8 +1,8 @@
 using System.Net;
-using MyAdChoices.Engine.Landings;
-using MyAdChoices.Engine.Overlays;
+using MyAdChoices.Categorization;
+using MyAdChoices.Engine.Judging;
+using MyAdChoices.Engine.PageChannel;
 using MyAdChoices.Engine.Revisits;
-using MyAdChoices.Engine.Sightings;
 using MyAdChoices.Engine.Visits;
 using MyAdChoices.Engine.Work;
 using MyAdChoices.Proxy;
@@ -12,46 +12,59 @@ namespace MyAdChoices.Engine.Interception;
 /// <summary>The part of the engine that exists only while it proxies: the two listeners and everything between them and the history.</summary>
 internal sealed class Interceptor : IAsyncDisposable
 {
-    private readonly AdEngine _engine;
+    private readonly EngineParts _engine;
     private readonly CertificateAuthority _authority;
-    private readonly WorkQueue _analysis;
-    private readonly LandingTopics _landings;
+    private readonly WorkQueue _markup;
+    private readonly WorkQueue _model;
+    private readonly LandingReadings _landings;
+    private readonly TermsInForce _terms;
     private readonly HttpMessageHandler _revisitHandler;
-    private readonly AdReader _ads;
-    private readonly VisitTracker _visits;
-    private readonly OverlayBoard _board;
-    private readonly HeldClicks _clicks;
     private readonly PersonHook _personHook;
     private readonly Lazy<Task<ProxyServer>> _strangerProxy;
+    private bool _isModelWanted;
 
-    public Interceptor(AdEngine engine, Recorder recorder, Func<int> dashboardPort)
+    public Interceptor(EngineParts engine, Func<int> dashboardPort)
     {
-        var (lists, policy, time, log) = (engine.Lists, engine.Policy, engine.Time, engine.Log);
+        var (lists, recorder, erasure, time, log) = (engine.Lists, engine.Recorder, engine.Erasure, engine.Time, engine.Log);
         _engine = engine;
         _authority = CertificateAuthority.LoadOrCreate(engine.Folder.CertsFolder, time);
-        _analysis = new WorkQueue("Analysis", 1000, log);
+        _markup = new WorkQueue("Reading markup", 200, log);
+        _model = new WorkQueue("Reading topics", 4000, log);
 
+        var categorizer = new AdCategorizer(engine.Categorizer);
         var landingHandler = engine.Upstream.CreateHandler(AddressPolicy.PublicOnly);
         landingHandler.AutomaticDecompression = DecompressionMethods.All;
-        _landings = new LandingTopics(new LandingFetcher(landingHandler, () => lists.Current, time), _analysis, engine.Categorizer, time);
-        _ads = new AdReader(_analysis, _landings, engine.Categorizer, engine.Corrections, lists);
-        _visits = new VisitTracker(recorder, _analysis, engine.Categorizer, lists, time);
+        _landings = new LandingReadings(new LandingFetcher(landingHandler, () => lists.Current, time), _model, categorizer, time);
+        var replies = new AdReplies(_markup, lists);
+        var gatherer = new EvidenceGatherer(_model, _landings, categorizer, engine.Corrections, log);
+        var visits = new VisitTracker(recorder, _model, engine.Categorizer, lists, time);
 
-        var strangerHook = new StrangerHook(_ads, recorder, lists, time, log);
+        var strangerHook = new StrangerHook(replies, target => new StrangerVisit(target, replies, gatherer, recorder, erasure.Mark, time, log), lists);
         _strangerProxy = new(() => ProxyServer.StartAsync(OptionsFor(0, AddressPolicy.PublicOnly), strangerHook));
         _revisitHandler = engine.Upstream.CreateHandler(AddressPolicy.PublicOnly);
         Revisitor = new Revisitor(new RevisitSetup(
-            () => engine.Settings.RevisitRatio, engine.Settings.RevisitBrowser, async () => (await _strangerProxy.Value).Port, _authority.LeafKeyPin,
+            () => engine.Settings().RevisitRatio, engine.Settings().RevisitBrowser, async () => (await _strangerProxy.Value).Port, _authority.LeafKeyPin,
             _revisitHandler, Path.Combine(engine.Folder.Path, "revisit-profile"), strangerHook.Begin,
-            () => lists.Current, MayRevisit, Random.Shared, time, log), engine.Settings.RevisitSiteGap);
+            () => lists.Current, MayRevisit, Random.Shared, time, log), engine.Settings().RevisitSiteGap);
         engine.Pauses.Started += pause => Revisitor.Forget(pause.Site);
 
-        _board = new OverlayBoard(policy, time);
-        _clicks = new HeldClicks(_board, policy);
-        var judge = new AdJudge(_ads, recorder, _analysis, engine.Ledger, engine.Population, policy, time);
-        var reports = new PersonReports(_visits, _board, judge, recorder, Revisitor.Offer, lists, engine.Pauses, engine.Tunnels, policy, time, log);
-        var routes = new OverlayRoutes(reports, _board, _clicks, dashboardPort);
-        _personHook = new PersonHook(_visits, recorder, _ads, _clicks, routes, lists, engine.Pauses, engine.Tunnels, time);
+        _terms = new TermsInForce(engine.Policy, () => engine.Settings().Strictness, _model, categorizer);
+        var shownAds = new ShownAds(_terms, engine.FindStoredAd, recorder, time);
+        var clicks = new HeldClicks(shownAds, engine.Policy);
+        var verdicts = new AdVerdicts(engine.Ledger, engine.Population);
+        var judge = new AdJudge(replies, gatherer, verdicts, _terms, recorder, erasure, engine.Settings, time);
+        var reports = new PersonReports(
+            visits, shownAds, judge, recorder, erasure, () => Task.WhenAll(_markup.RoomAsync(), _model.RoomAsync()),
+            Revisitor.Offer, lists, engine.Pauses, engine.Tunnels, time, log);
+        var routes = new OverlayRoutes(reports, shownAds, clicks, dashboardPort);
+        _personHook = new PersonHook(visits, recorder, replies, clicks, routes, lists, engine.Pauses, engine.Tunnels, time);
+
+        erasure.Register(Revisitor.Forget);
+        erasure.Register(visits.Forget);
+        erasure.Register(shownAds.Forget);
+        erasure.Register(replies.Forget);
+        erasure.Register(_ => clicks.Clear());
+        erasure.Register(_ => _landings.Clear());
     }
 
     public Revisitor Revisitor { get; }
@@ -61,20 +74,19 @@ internal sealed class Interceptor : IAsyncDisposable
 
     public async Task ListenAsync(CancellationToken cancellation)
     {
-        Proxy = await ProxyServer.StartAsync(OptionsFor(_engine.Settings.ProxyPort, AddressPolicy.Any), _personHook, cancellation);
-        _analysis.TryPost(() => Answer.WarmUp(_engine.Lists.Current));
+        Proxy = await ProxyServer.StartAsync(OptionsFor(_engine.Settings().ProxyPort, AddressPolicy.Any), _personHook, cancellation);
+        _markup.TryPost(() => Answer.WarmUp(_engine.Lists.Current));
     }
 
-    /// <summary>So that the first ad does not wait for the model under its cover.</summary>
-    public void LoadTopicModel() => _analysis.TryPost(_engine.Categorizer.WarmUp);
-
-    public void Forget(string? site)
+    /// <summary>Takes up a changed policy. When it first turns on topics the model is loaded, so that no ad waits for that under its cover.</summary>
+    public void FollowPolicy()
     {
-        Revisitor.Forget(site);
-        _visits.Forget(site);
-        _board.Forget(site);
-        _clicks.Clear();
-        _ads.Clear();
+        var wasWanted = _isModelWanted;
+        _isModelWanted = _terms.Now().Policy.HasTopicRule;
+        if (_isModelWanted && !wasWanted)
+        {
+            _model.TryPost(_engine.Categorizer.WarmUp);
+        }
     }
 
     public async ValueTask DisposeAsync()
@@ -89,7 +101,8 @@ internal sealed class Interceptor : IAsyncDisposable
 
         await stopping;
         _revisitHandler.Dispose();
-        _analysis.Dispose();
+        _markup.Dispose();
+        _model.Dispose();
     }
 
     private bool MayRevisit(string host) => !_engine.Pauses.Covers(_engine.Lists.Current.SiteOf(host)) && _engine.Tunnels.Find(host) is null;

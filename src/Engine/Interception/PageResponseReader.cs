@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Http;
 using MyAdChoices.Engine.Visits;
+using MyAdChoices.Engine.Web;
 using MyAdChoices.Proxy;
 
 namespace MyAdChoices.Engine.Interception;

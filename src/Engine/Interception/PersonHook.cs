@@ -1,17 +1,19 @@
 using Microsoft.AspNetCore.Http;
 using MyAdChoices.Ads;
+using MyAdChoices.Engine.History;
+using MyAdChoices.Engine.Judging;
 using MyAdChoices.Engine.Lists;
-using MyAdChoices.Engine.Overlays;
+using MyAdChoices.Engine.PageChannel;
 using MyAdChoices.Engine.Pausing;
-using MyAdChoices.Engine.Sightings;
 using MyAdChoices.Engine.Visits;
+using MyAdChoices.Engine.Web;
 using MyAdChoices.Proxy;
 
 namespace MyAdChoices.Engine.Interception;
 
 /// <summary>What the person's proxy does with each request. It runs on the forwarding path: look-ups in memory only.</summary>
 internal sealed class PersonHook(
-    VisitTracker visits, Recorder recorder, AdReader ads, HeldClicks clicks, OverlayRoutes routes,
+    VisitTracker visits, Recorder recorder, AdReplies ads, HeldClicks clicks, OverlayRoutes routes,
     ListStore lists, PauseList pauses, TunnelList tunnels, TimeProvider time) : IProxyHook
 {
     // Stands for every page that is tunnelled or paused, so that the frames in it are left alone too.
@@ -71,14 +73,14 @@ internal sealed class PersonHook(
             return default;
         }
 
-        recorder.AddTracker(visit, site);
+        recorder.AddTracker(visit.Entry, site);
         return new Treatment { InsertScript = isFrame, Reader = site == visit.Site ? null : ads.ReaderFor(request.Url, isFrame, visit) };
     }
 
     // With two tabs on one site the visit is unknown, and a bid still says who chose the ad.
     private IResponseReader? UnattributedReplyReader(string url, string? referer) =>
-        AdKnowledge.MayCarryAds(url) && Report.WebAddress(referer) is { } page && !IsUnobserved(referer) ? ads.ReaderFor(url, false, ads.AnyVisitOf(page)) : null;
+        AdKnowledge.MayCarryAds(url) && WebAddress.Parse(referer) is { } page && !IsUnobserved(referer) ? ads.ReaderFor(url, false, ads.AnyVisitOf(page)) : null;
 
     private bool IsUnobserved(string? pageUrl) =>
-        Report.WebAddress(pageUrl) is { } page && (tunnels.Find(page.IdnHost) is not null || pauses.Covers(lists.Current.SiteOf(page.IdnHost)));
+        WebAddress.Parse(pageUrl) is { } page && (tunnels.Find(page.IdnHost) is not null || pauses.Covers(lists.Current.SiteOf(page.IdnHost)));
 }

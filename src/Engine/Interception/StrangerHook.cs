@@ -1,27 +1,20 @@
 using Microsoft.AspNetCore.Http;
 using MyAdChoices.Detection;
+using MyAdChoices.Engine.Judging;
 using MyAdChoices.Engine.Lists;
-using MyAdChoices.Engine.Overlays;
+using MyAdChoices.Engine.PageChannel;
 using MyAdChoices.Engine.Revisits;
-using MyAdChoices.Engine.Sightings;
-using MyAdChoices.Engine.Visits;
 using MyAdChoices.Proxy;
-using Serilog;
 
 namespace MyAdChoices.Engine.Interception;
 
 /// <summary>What the revisit browser's proxy does. Revisits run one at a time, so everything that passes belongs to the current one.</summary>
-internal sealed class StrangerHook(AdReader ads, Recorder recorder, ListStore lists, TimeProvider time, ILogger log) : IProxyHook
+internal sealed class StrangerHook(AdReplies ads, Func<RevisitTarget, StrangerVisit> begin, ListStore lists) : IProxyHook
 {
     private volatile StrangerVisit? _current;
 
     /// <summary>The caller disposes the run.</summary>
-    public IRevisitRun Begin(RevisitTarget target)
-    {
-        var run = new StrangerVisit(target, ads, recorder, time, log);
-        _current = run;
-        return run;
-    }
+    public IRevisitRun Begin(RevisitTarget target) => _current = begin(target);
 
     public bool MayLearnTunnel(string host) => false;
 
@@ -49,9 +42,18 @@ internal sealed class StrangerHook(AdReader ads, Recorder recorder, ListStore li
             ? ReportEndpoint.AnswerAsync(context, Receive)
             : OverlayRoutes.PaintAsync(context.Response, OverlayPicture.Of(AdClass.Undecided, masked: false));
 
-    private Answer Receive(Report report)
+    private Task<Answer> Receive(Report report)
     {
-        _current?.Receive(report);
-        return Answer.To(report, lists.Current);
+        switch (report.Message)
+        {
+            case SightingMessage message:
+                _current?.Add(message.Sighting, report.Sender.Frame);
+                break;
+            case WithdrawMessage message:
+                _current?.Withdraw(message.Withdraw);
+                break;
+        }
+
+        return Task.FromResult(Answer.To(report, lists.Current));
     }
 }

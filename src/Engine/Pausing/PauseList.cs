@@ -12,6 +12,7 @@ public sealed class PauseList
     private readonly TimeProvider _time;
     private readonly Lock _changing = new();
     private volatile Pause[] _pauses;
+    private bool _isHalted;
 
     internal PauseList(string file, TimeProvider time)
     {
@@ -70,6 +71,15 @@ public sealed class PauseList
         }
     }
 
+    /// <summary>Pauses everything for as long as the process lives, and writes no file.</summary>
+    internal void Halt()
+    {
+        lock (_changing)
+        {
+            (_pauses, _isHalted) = ([new Pause(null, null)], true);
+        }
+    }
+
     private static Pause[] Load(string file)
     {
         try
@@ -93,9 +103,14 @@ public sealed class PauseList
 
     private bool IsInForce(Pause pause) => pause.Until is not { } until || until > _time.GetUtcNow();
 
+    // The file first: a change that was reported as failed must not take effect.
     private void Save(Pause[] pauses)
     {
-        _pauses = pauses;
+        if (_isHalted)
+        {
+            throw new IOException("The data folder was deleted, so MyAdChoices stays paused. Restart it to begin anew.");
+        }
+
         if (pauses.Length == 0)
         {
             File.Delete(_file);
@@ -104,5 +119,7 @@ public sealed class PauseList
         {
             DurableFile.WriteAllText(_file, JsonSerializer.Serialize(pauses, JsonSerializerOptions.Web));
         }
+
+        _pauses = pauses;
     }
 }

@@ -1,3 +1,4 @@
+using MyAdChoices.Categorization;
 using MyAdChoices.Policies;
 using MyAdChoices.Storage;
 
@@ -28,6 +29,9 @@ public sealed record RulePreview(int Examined, IReadOnlyList<AdRecord> Matched, 
     public static IReadOnlyList<AdRecord> Matching(Rule rule, IReadOnlyList<AdRecord> history) =>
         [.. history.TakeLast(RecentAds).Where(ad => rule.Matches(TraitsOf(ad))).Reverse()];
 
-    public static AdTraits TraitsOf(AdRecord ad) =>
-        new(ad.Topic, ad.Class, ad.Selector, ad.Advertiser, ad.Site, ad.UniquenessBits, ad.UniquenessPercentile);
+    public static AdTraits TraitsOf(AdRecord ad)
+    {
+        var traits = new AdTraits(ad.Topic, ad.Class, ad.Selector, ad.Advertiser, ad.Site, ad.UniquenessBits, ad.UniquenessPercentile);
+        return ad.Evidence.Count == 0 ? traits : traits.With(AdCategorizer.Combine(ad.Evidence));
+    }
 }

@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using HtmlAgilityPack;
 using MyAdChoices.Ads;
+using MyAdChoices.Engine.Web;
 
 namespace MyAdChoices.Engine.Revisits;
 

@@ -1,3 +1,4 @@
+using MyAdChoices.Engine.Web;
 using MyAdChoices.Platform;
 
 namespace MyAdChoices.Engine.Revisits;

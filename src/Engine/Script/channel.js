@@ -15,20 +15,30 @@ import { family } from "./relatives.js";
  * @property {string[]} slots
  */
 
+/**
+ * @typedef {{ type: "question", hello: boolean, links: string[], frames: string[], tokens: string[] }
+ *   | { type: "sighting", sighting: object }
+ *   | { type: "withdraw", withdraw: string }
+ *   | { type: "hosts", hosts: string[] }
+ *   | { type: "description", description: { title: string, text: string } }
+ *   | { type: "navigated" }
+ *   | { type: "left" }} Message
+ */
+
 const ANSWER_WAIT = 8000;
 
 /** @type {Promise<unknown>} */
 let lastReport = Promise.resolve();
 
-/** @param {object} report */
+/** @param {Message} report */
 function addressed(report) {
   const ancestors = location.ancestorOrigins;
   const message = {
+    ...report,
     page: family.pageId,
     top: isTop,
     url: location.href.split("#")[0],
     topUrl: ancestors?.length ? ancestors[ancestors.length - 1] : document.referrer,
-    ...report,
   };
 
   // Cutting text to length can split an emoji, and half of one is not valid in JSON.
@@ -81,7 +91,7 @@ async function deliver(body, keepalive) {
 
 /**
  * Reports arrive in order. The answer is null when the proxy is out of reach.
- * @param {object} report
+ * @param {Message} report
  */
 export function send(report) {
   const answer = lastReport.then(() => deliver(addressed(report), false));
@@ -89,7 +99,7 @@ export function send(report) {
   return answer;
 }
 
-/** @param {object} report */
+/** @param {Message} report */
 export function sendWhileLeaving(report) {
   deliver(addressed(report), true);
 }

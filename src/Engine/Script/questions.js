@@ -100,7 +100,7 @@ export async function ask() {
   while (knowledge.asking) {
     const links = unasked.links.splice(0, URLS_PER_QUESTION);
     const frames = unasked.frames.splice(0, URLS_PER_QUESTION);
-    const answer = await send({ hello: !greeted, links, frames, tokens: unasked.tokens.splice(0, TOKENS_PER_QUESTION) });
+    const answer = await send({ type: "question", hello: !greeted, links, frames, tokens: unasked.tokens.splice(0, TOKENS_PER_QUESTION) });
     greeted ||= answer !== null;
     knowledge.asking = Object.values(unasked).some((queue) => queue.length > 0);
     const more = knowledge.asking;

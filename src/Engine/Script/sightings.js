@@ -129,7 +129,7 @@ class Sighting {
     this.revisions++;
     this.reportedAt = now();
     await pageIdKnown;
-    const answer = await send({ sighting });
+    const answer = await send({ type: "sighting", sighting });
     if (answer && id === this.id && sightings.has(this)) {
       this.overlay.show(id, release);
     } else {
@@ -145,7 +145,7 @@ class Sighting {
     this.overlay.remove();
     this.release();
     if (superseded) {
-      pageIdKnown.then(() => send({ withdraw: this.id }));
+      pageIdKnown.then(() => send({ type: "withdraw", withdraw: this.id }));
     }
   }
 }

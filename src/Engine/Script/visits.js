@@ -16,7 +16,7 @@ const unreportedHosts = [];
 
 const reportHostsSoon = batched(500, async () => {
   await pageIdKnown;
-  send({ hosts: unreportedHosts.splice(0) });
+  send({ type: "hosts", hosts: unreportedHosts.splice(0) });
 });
 
 /** @param {string} url */
@@ -41,7 +41,10 @@ function describeSoon() {
   const describe = guarded(() => {
     if (route() === described) {
       const content = /** @type {HTMLElement | null} */ (document.querySelector("main,article") ?? document.body);
-      send({ description: { title: document.title.slice(0, 300), text: content?.innerText.slice(0, MAX_PAGE_TEXT) ?? "" } });
+      send({
+        type: "description",
+        description: { title: document.title.slice(0, 300), text: content?.innerText.slice(0, MAX_PAGE_TEXT) ?? "" },
+      });
     }
   });
   later(describe, RENDER_WAIT);
@@ -62,7 +65,7 @@ function followNavigation() {
     } else if (moved) {
       visited = { route: latest.route, title: document.title, entries: history.length };
       calledHosts.clear();
-      send({ navigated: true });
+      send({ type: "navigated" });
       describeSoon();
     }
   });
@@ -70,10 +73,10 @@ function followNavigation() {
   // Polling serves browsers without the Navigation API, and leaves `history` unpatched.
   /** @type {{ navigation?: EventTarget }} */ (/** @type {unknown} */ (window)).navigation?.addEventListener("currententrychange", check);
   every(check, 500);
-  addEventListener("pagehide", () => sendWhileLeaving({ left: true }));
+  addEventListener("pagehide", () => sendWhileLeaving({ type: "left" }));
   addEventListener("pageshow", (event) => {
     if (event.persisted) {
-      send({ navigated: true });
+      send({ type: "navigated" });
       describeSoon();
     }
   });

@@ -1,18 +1,19 @@
 using MyAdChoices.Ads;
 using MyAdChoices.Categorization;
+using MyAdChoices.Engine.History;
 using MyAdChoices.Engine.Lists;
-using MyAdChoices.Engine.Sightings;
+using MyAdChoices.Engine.Web;
 using MyAdChoices.Engine.Work;
 using MyAdChoices.Proxy;
 
 namespace MyAdChoices.Engine.Visits;
 
 /// <summary>Decides what is a visit, from the responses that pass and from what the in-page script says, and finds the visit behind a request.</summary>
-internal sealed class VisitTracker(Recorder recorder, WorkQueue analysis, Categorizer categorizer, ListStore lists, TimeProvider time)
+internal sealed class VisitTracker(Recorder recorder, WorkQueue model, Categorizer categorizer, ListStore lists, TimeProvider time)
 {
     public const int MaxPageBytes = 512 * 1024;
 
-    // Page copies are the largest things that wait for analysis, so they give way first.
+    // Page copies are the largest things that wait for the model, so they give way first.
     private const int MaxWaitingForPageCopy = 48;
     private const int MaxHeldCopies = 2;
 
@@ -48,10 +49,10 @@ internal sealed class VisitTracker(Recorder recorder, WorkQueue analysis, Catego
         switch (standing)
         {
             case VisitStanding.Counted:
-                recorder.Count(visit);
+                Count(visit);
                 break;
             case VisitStanding.Unsure:
-                _ = Task.Delay(FrameReportWait, time).ContinueWith(_ => recorder.Count(visit), TaskScheduler.Default);
+                _ = Task.Delay(FrameReportWait, time).ContinueWith(_ => Count(visit), TaskScheduler.Default);
                 break;
             default:
                 visit.Decide(standing);
@@ -64,31 +65,97 @@ internal sealed class VisitTracker(Recorder recorder, WorkQueue analysis, Catego
 
     public void OnPageBody(Visit visit, BodyCopy body) => _ = ReadPageAsync(visit, body);
 
-    /// <summary>Takes in what a report says about its page, and returns that page's visit if it is known.</summary>
-    public Visit? OnReport(Report report)
+    /// <summary>The visit of the page that <paramref name="sender"/> is, or is in. Null when that is unknown.</summary>
+    public Visit? VisitOf(Sender sender)
     {
-        var visit = report.IsFromPage ? OnPageReport(report) : OnFrameReport(report);
-        if (visit is not null)
+        if (sender.PageId is null || !_byPageId.TryGet(sender.PageId, out var visit))
         {
-            foreach (var host in report.Hosts)
-            {
-                recorder.AddTracker(visit, lists.Current.SiteOf(host));
-            }
+            return null;
         }
 
+        var site = lists.Current.SiteOf(sender.Address.IdnHost);
+        if (sender.IsPage)
+        {
+            // Frames learn their page's id, and must not be able to speak for the page.
+            return visit.Site == site ? visit : null;
+        }
+
+        _attributor.OnFrame(sender.Url, visit);
+        recorder.AddTracker(visit.Entry, site);
         return visit;
     }
 
-    /// <summary>Open tabs stay known, unless the site is among the recent pages.</summary>
+    /// <summary>The script has started in a page or a frame.</summary>
+    public void OnStarted(Sender sender)
+    {
+        if (sender.IsPage)
+        {
+            Open(sender, wasLoaded: true);
+        }
+        else if (sender.IsAtItsAddress && _latestByUrl.TryGet(sender.Url, out var mistaken))
+        {
+            mistaken.Decide(VisitStanding.NotCounted);
+        }
+    }
+
+    public void OnNavigated(Sender sender)
+    {
+        if (sender.IsPage)
+        {
+            Open(sender, wasLoaded: false);
+        }
+    }
+
+    public void OnLeft(Sender sender)
+    {
+        if (sender.IsPage && VisitOf(sender) is { } visit)
+        {
+            _attributor.MarkClosed(visit);
+        }
+    }
+
+    public void OnCalled(Sender sender, IEnumerable<string> hosts)
+    {
+        if (VisitOf(sender) is { } visit)
+        {
+            foreach (var host in hosts)
+            {
+                recorder.AddTracker(visit.Entry, lists.Current.SiteOf(host));
+            }
+        }
+    }
+
+    /// <summary>Text that scripts rendered, for a page whose markup gave no topic.</summary>
+    public void OnDescribed(Sender sender, string title, string text)
+    {
+        if (sender.IsPage && VisitOf(sender) is { Topic: null, Standing: VisitStanding.Counted } visit && _descriptions.Allows(visit.Site))
+        {
+            model.TryPost(() => SetTopic(visit, visit.Topic ?? categorizer.OfText(visit.Url, title, text).Topic));
+        }
+    }
+
+    /// <summary>The tabs of other sites stay known.</summary>
     public void Forget(string? site)
     {
-        if (site is null || _byPageId.Values().Concat(_latestByUrl.Values()).Any(visit => visit.Site == site))
-        {
-            _attributor.Clear();
-            _byPageId.Clear();
-        }
+        bool Goes(Visit visit) => site is null || visit.Site == site;
 
-        _latestByUrl.Clear();
+        _attributor.Forget(Goes, host => site is null || lists.Current.SiteOf(host) == site);
+        _byPageId.RemoveWhere((_, visit) => Goes(visit));
+        _latestByUrl.RemoveWhere((_, visit) => Goes(visit));
+    }
+
+    private void Count(Visit visit)
+    {
+        if (visit.Decide(VisitStanding.Counted))
+        {
+            recorder.Count(visit.Entry);
+        }
+    }
+
+    private void SetTopic(Visit visit, string? topic)
+    {
+        recorder.SetTopic(visit.Entry, topic);
+        visit.MarkRead();
     }
 
     // The topic can wait until an ad needs it or the page has had time to load, since both compete for the processor.
@@ -100,47 +167,30 @@ internal sealed class VisitTracker(Recorder recorder, WorkQueue analysis, Catego
         }
 
         Interlocked.Decrement(ref _heldCopies);
-        if (analysis.Count > MaxWaitingForPageCopy
-            || !analysis.TryPost(() => recorder.SetTopic(visit, categorizer.OfHtml(visit.Url, body.Decode(MaxPageBytes), body.ContentType).Topic)))
+        if (model.Count > MaxWaitingForPageCopy
+            || !model.TryPost(() => SetTopic(visit, categorizer.OfHtml(visit.Url, body.Decode(MaxPageBytes), body.ContentType).Topic)))
         {
             visit.MarkRead();
         }
     }
 
-    private Visit? OnPageReport(Report report)
+    private void Open(Sender page, bool wasLoaded)
     {
-        var visit = _byPageId.TryGet(report.Page!, out var known) ? known : null;
-        var site = lists.Current.SiteOf(report.Address.IdnHost);
-        if (visit is not null && visit.Site != site)
+        var site = lists.Current.SiteOf(page.Address.IdnHost);
+        if (_byPageId.TryGet(page.PageId!, out var previous))
         {
-            // Frames learn their page's id, and must not be able to speak for the page.
-            return null;
-        }
-
-        if (report.Hello || report.Navigated)
-        {
-            if (visit is not null)
+            if (previous.Site != site)
             {
-                _attributor.MarkClosed(visit);
+                return;
             }
 
-            visit = (report.Hello ? LoadedVisit(report.Url) : null) ?? OnScriptedPage(report, site, visit);
-            visit.HasScript = true;
-            _byPageId.Set(report.Page!, visit);
-            _attributor.MarkOpen(visit);
+            _attributor.MarkClosed(previous);
         }
 
-        if (visit is not null && report.Left)
-        {
-            _attributor.MarkClosed(visit);
-        }
-
-        if (visit is { Topic: null, Standing: VisitStanding.Counted } && report.Description is { } description && _descriptions.Allows(site))
-        {
-            analysis.TryPost(() => recorder.SetTopic(visit, visit.Topic ?? categorizer.OfText(visit.Url, description.Title, description.Text).Topic));
-        }
-
-        return visit;
+        var visit = (wasLoaded ? LoadedVisit(page.Url) : null) ?? OnScriptedPage(page, site, previous);
+        visit.HasScript = true;
+        _byPageId.Set(page.PageId!, visit);
+        _attributor.MarkOpen(visit);
     }
 
     private Visit? LoadedVisit(string url)
@@ -150,32 +200,15 @@ internal sealed class VisitTracker(Recorder recorder, WorkQueue analysis, Catego
             return null;
         }
 
-        recorder.Count(visit);
+        Count(visit);
         return visit;
     }
 
     // A move within an app, or a page from a cache or a service worker: no response passed the proxy.
-    private Visit OnScriptedPage(Report report, string site, Visit? previous) =>
+    private Visit OnScriptedPage(Sender page, string site, Visit? previous) =>
         OnPage(
-            new Visit(report.Url, site, time.GetUtcNow()) { Browser = previous?.Browser ?? report.Browser },
+            new Visit(page.Url, site, time.GetUtcNow()) { Browser = previous?.Browser ?? page.Browser },
             _scriptedVisits.Allows(site) ? VisitStanding.Counted : VisitStanding.NotCounted);
-
-    private Visit? OnFrameReport(Report report)
-    {
-        if (report.Hello && report.IsFromItsAddress && _latestByUrl.TryGet(report.Url, out var mistaken))
-        {
-            mistaken.Decide(VisitStanding.NotCounted);
-        }
-
-        if (report.Page is null || !_byPageId.TryGet(report.Page, out var visit))
-        {
-            return null;
-        }
-
-        _attributor.OnFrame(report.Url, visit);
-        recorder.AddTracker(visit, lists.Current.SiteOf(report.Address.IdnHost));
-        return visit;
-    }
 
     private Visit? ReloadedVisit(string url) =>
         _latestByUrl.TryGet(url, out var earlier) && earlier.Standing != VisitStanding.NotCounted && time.GetUtcNow() - earlier.Time <= ReloadWindow ? earlier : null;

@@ -3,19 +3,22 @@ using Serilog;
 
 namespace MyAdChoices.Engine.Work;
 
-/// <summary>A bounded queue with one reader on a thread of its own. Posting never waits, and a failure stops nothing.</summary>
+/// <summary>
+/// A queue with one reader on a thread of its own. A failure stops nothing. Work that may be skipped is dropped when the queue is
+/// full; work that may not is always taken, and whoever brings it in waits for <see cref="RoomAsync"/> first.
+/// </summary>
 internal sealed class WorkQueue : IDisposable
 {
     private static readonly TimeSpan DrainLimit = TimeSpan.FromSeconds(3);
 
-    private readonly BlockingCollection<Action> _waiting;
+    private readonly BlockingCollection<Action> _waiting = [];
+    private readonly int _capacity;
     private readonly Thread _reader;
     private readonly ILogger _log;
 
     public WorkQueue(string name, int capacity, ILogger log)
     {
-        _waiting = new BlockingCollection<Action>(capacity);
-        _log = log;
+        (_capacity, _log) = (capacity, log);
         _reader = new Thread(Read) { Name = name, IsBackground = true };
         _reader.Start();
     }
@@ -23,7 +26,10 @@ internal sealed class WorkQueue : IDisposable
     public int Count => _waiting.Count;
 
     /// <summary>False when the queue is full or closed, and the work is dropped.</summary>
-    public bool TryPost(Action work)
+    public bool TryPost(Action work) => Count < _capacity && Post(work);
+
+    /// <summary>False only when the queue is closed.</summary>
+    public bool Post(Action work)
     {
         try
         {
@@ -38,7 +44,7 @@ internal sealed class WorkQueue : IDisposable
     public Task<T> RunAsync<T>(Func<T> work)
     {
         var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var posted = TryPost(() =>
+        var posted = Post(() =>
         {
             try
             {
@@ -49,11 +55,17 @@ internal sealed class WorkQueue : IDisposable
                 result.SetException(failure);
             }
         });
-        return posted ? result.Task : Task.FromException<T>(new InvalidOperationException("MyAdChoices is too busy, or is stopping. Try again in a moment."));
+        return posted ? result.Task : Task.FromException<T>(new OperationCanceledException("MyAdChoices is stopping."));
     }
 
-    /// <summary>Completes when everything posted so far is done.</summary>
-    public Task CaughtUpAsync() => RunAsync(() => true);
+    public Task RunAsync(Action work) => RunAsync(() =>
+    {
+        work();
+        return true;
+    });
+
+    /// <summary>Completes at once while there is room, and else when what waits now is done.</summary>
+    public Task RoomAsync() => Count < _capacity ? Task.CompletedTask : RunAsync(() => { });
 
     public void Dispose()
     {

@@ -1,4 +1,5 @@
 using LiteDB;
+using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
 
 namespace MyAdChoices.Storage.History;
@@ -12,7 +13,7 @@ internal sealed record Correction(DateTimeOffset Time, string Site, string Topic
 /// </summary>
 internal static class Documents
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
     public const string Visits = "visits";
     public const string Ads = "ads";
     public const string RevisitAds = "revisitAds";
@@ -24,11 +25,13 @@ internal static class Documents
 
     public static BsonDocument Write(long number, AdRecord ad) => Document(number, ad.Time, ("id", ad.Id),
         ("site", ad.Site), ("pageTopic", ad.PageTopic), ("selector", ad.Selector), ("advertiser", ad.Advertiser), ("topic", ad.Topic),
-        ("class", ad.Class.ToName()), ("otherClass", ad.OtherScenarioClass.ToName()), ("error", Number(ad.Error)), ("reason", ad.Reason),
+        ("class", ad.Class.ToName()), ("otherClass", ad.OtherScenarioClass.ToName()), ("error", Number(ad.Error)), ("details", ad.Details.ToJson()),
+        ("visit", ad.VisitId is { } visit ? visit : BsonValue.Null), ("chance", Number(ad.Chance)), ("minimaxClass", ad.MinimaxClass.ToName()), ("subjects", string.Join(' ', ad.Subjects)),
         ("bits", Number(ad.UniquenessBits)), ("percentile", Number(ad.UniquenessPercentile)), ("masked", ad.Masked), ("rule", ad.RuleId));
 
     public static BsonDocument Write(long number, RevisitAdRecord ad) => Document(number, ad.Time,
-        ("site", ad.Site), ("selector", ad.Selector), ("pageTopic", ad.PageTopic), ("topic", ad.Topic));
+        ("site", ad.Site), ("selector", ad.Selector), ("pageTopic", ad.PageTopic), ("topic", ad.Topic),
+        ("advertiser", ad.Advertiser), ("topics", System.Text.Json.JsonSerializer.Serialize(ad.Topics)));
 
     public static BsonDocument Write(long number, Correction correction) =>
         Document(number, correction.Time, ("site", correction.Site), ("topic", correction.Topic));
@@ -51,7 +54,12 @@ internal static class Documents
         Class = Class(document["class"]),
         OtherScenarioClass = Class(document["otherClass"]),
         Error = (double?)document["error"].RawValue,
-        Reason = Text(document["reason"]),
+        Reason = "",
+        Details = document["details"].AsString is { } details ? AdDetails.Parse(details) : new AdDetails { Reason = Text(document["reason"]) },
+        VisitId = (long?)document["visit"].RawValue,
+        Chance = (double?)document["chance"].RawValue,
+        MinimaxClass = Class(document[document.ContainsKey("minimaxClass") ? "minimaxClass" : "class"]),
+        Subjects = document["subjects"].AsString?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [],
         UniquenessBits = (double?)document["bits"].RawValue,
         UniquenessPercentile = (double?)document["percentile"].RawValue,
         Masked = document["masked"].AsBoolean,
@@ -59,7 +67,11 @@ internal static class Documents
     };
 
     public static RevisitAdRecord ReadRevisitAd(BsonDocument document) =>
-        new(Time(document), Text(document["site"]), Text(document["selector"]), document["pageTopic"].AsString, Text(document["topic"]));
+        new(Time(document), Text(document["site"]), Text(document["selector"]), document["pageTopic"].AsString, Text(document["topic"]))
+        {
+            Advertiser = document["advertiser"].AsString,
+            Topics = System.Text.Json.JsonSerializer.Deserialize<Chances>(document["topics"].AsString ?? "{}")!,
+        };
 
     public static Correction ReadCorrection(BsonDocument document) => new(Time(document), Text(document["site"]), Text(document["topic"]));
 

@@ -6,7 +6,8 @@ namespace MyAdChoices.Storage.History;
 /// Decides what each failure of the file means. Whatever goes wrong, the history in memory is whole, so the cure is always to
 /// write a new file from it. One thread at a time.
 /// </summary>
-internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger log)
+/// <param name="isFolderGone">Once true, no file is touched again: the path may be another history's by now.</param>
+internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger log, Func<bool> isFolderGone)
 {
     private volatile string? _damage;
     private volatile string? _obstacle;
@@ -45,6 +46,11 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
 
     public void Write(Action<HistoryFile> write)
     {
+        if (IsOrphaned())
+        {
+            return;
+        }
+
         if (!file.Exists)
         {
             // Opening it would make an empty file with no format version.
@@ -58,7 +64,7 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
 
     public void Replace(Func<Changes[]> takeEverything)
     {
-        if (_unread)
+        if (_unread || IsOrphaned())
         {
             return;
         }
@@ -83,6 +89,11 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
     /// <summary>Leaves no file but one written from memory. Without room for two, the old one goes first.</summary>
     public void Erase(Func<Changes[]> takeEverything, bool keepsNothing)
     {
+        if (IsOrphaned())
+        {
+            return;
+        }
+
         try
         {
             if (_unread && !keepsNothing)
@@ -107,6 +118,9 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
         }
     }
 
+    /// <summary>The file is of an earlier format. It stays as it is until a new one has been written whole.</summary>
+    public void Outdate() => IsBehind = true;
+
     public void DeleteSetAsideBefore(DateTimeOffset limit) => Quietly(
         () => HistoryFile.DeleteSetAside(file.SetAsideFiles().Where(old => File.GetLastWriteTimeUtc(old) < limit.UtcDateTime)));
 
@@ -114,6 +128,17 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
 
     // On a damaged page LiteDB throws almost anything, while the disk's own failures are of two types.
     public static bool IsDamage(Exception failure) => failure is EndOfStreamException or not (IOException or UnauthorizedAccessException);
+
+    private bool IsOrphaned()
+    {
+        if (isFolderGone())
+        {
+            _obstacle = "The data folder was deleted, so the history is dropped and nothing is recorded or masked. Restart MyAdChoices to begin anew.";
+            return true;
+        }
+
+        return false;
+    }
 
     private Exception? Attempt(Action action)
     {

@@ -1,5 +1,4 @@
 using System.Runtime.ExceptionServices;
-using System.Text.RegularExpressions;
 
 namespace MyAdChoices.Storage.History;
 
@@ -76,25 +75,11 @@ internal sealed class HistoryMemory(int capacity)
 
     public int Forget(string site)
     {
-        var mention = new Regex($@"(?<![\w.-])(?:[\w-]+\.)*{Regex.Escape(site)}(?![\w-]|\.\w)", RegexOptions.IgnoreCase);
-        bool Is(string? name) => string.Equals(name, site, StringComparison.OrdinalIgnoreCase);
-
-        VisitRecord? ReviseVisit(VisitRecord visit) =>
-            Is(visit.Site) ? null
-            : visit.Trackers.Any(Is) ? visit with { Trackers = visit.Trackers.Where(tracker => !Is(tracker)).ToArray() }
-            : visit;
-
-        // An advertiser's ads go whole: "retargeted", with a topic and a time, would still tell of the visit.
-        AdRecord? ReviseAd(AdRecord ad) =>
-            Is(ad.Site) || Is(ad.Advertiser) ? null
-            : Is(ad.Selector) || (ad.Reason.Contains(site, StringComparison.OrdinalIgnoreCase) && mention.IsMatch(ad.Reason))
-                ? ad with { Selector = Is(ad.Selector) ? null : ad.Selector, Reason = mention.Replace(ad.Reason, "a forgotten site") }
-                : ad;
-
+        var firstVisit = Visits.Snapshot().FirstOrDefault(visit => visit.Site.Equals(site, StringComparison.OrdinalIgnoreCase));
+        var forgetting = new Forgetting(site, firstVisit?.Time);
         _pool.Clear();
-        return Visits.Revise(ReviseVisit) + Ads.Revise(ReviseAd)
-            + RevisitAds.Revise(ad => Is(ad.Site) || Is(ad.Selector) ? null : ad)
-            + Corrections.Revise(correction => Is(correction.Site) ? null : correction);
+        return Visits.Revise(forgetting.Revise) + Ads.Revise(forgetting.Revise) + RevisitAds.Revise(forgetting.Revise)
+            + Corrections.Revise(correction => forgetting.Is(correction.Site) ? null : correction);
     }
 
     public Changes[] TakeUnsaved() => [Visits.TakeUnsaved(), Ads.TakeUnsaved(), RevisitAds.TakeUnsaved(), Corrections.TakeUnsaved()];

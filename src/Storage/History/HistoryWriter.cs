@@ -152,7 +152,12 @@ internal sealed class HistoryWriter : IDisposable
         var readable = _keeper.TryRead(file =>
         {
             file.DeleteUnfinishedReplacement();
-            _ = file.ReadFormatVersion() ?? throw new InvalidDataException("The header is not that of a history file.");
+            var version = file.ReadFormatVersion() ?? throw new InvalidDataException("The header is not that of a history file.");
+            if (version < Documents.FormatVersion)
+            {
+                _keeper.Outdate();
+            }
+
             ReserveStoredVisitIds(file);
         });
         _opened.SetResult();

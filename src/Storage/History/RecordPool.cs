@@ -34,7 +34,12 @@ internal sealed class RecordPool
         Selector = ShareOptional(ad.Selector),
         Advertiser = ShareOptional(ad.Advertiser),
         Topic = ShareOptional(ad.Topic),
-        Reason = Share(ad.Reason, MaxReasonLength),
+        Details = ad.Details with
+        {
+            Reason = Share(ad.Details.Reason, MaxReasonLength),
+            Words = ad.Words is null ? null : Storable(ad.Words, AdRecord.MaxWordsLength),
+        },
+        Chance = Finite(ad.Chance),
         RuleId = ShareOptional(ad.RuleId),
         Error = Finite(ad.Error),
         UniquenessBits = Finite(ad.UniquenessBits),
@@ -42,7 +47,11 @@ internal sealed class RecordPool
     };
 
     public RevisitAdRecord Compact(RevisitAdRecord ad) =>
-        new(ad.Time, Share(ad.Site), Share(ad.Selector), ShareOptional(ad.PageTopic), Share(ad.Topic));
+        new(ad.Time, Share(ad.Site), Share(ad.Selector), ShareOptional(ad.PageTopic), Share(ad.Topic))
+        {
+            Advertiser = ShareOptional(ad.Advertiser),
+            Topics = ad.Topics,
+        };
 
     public void Clear() => _strings.Clear();
 

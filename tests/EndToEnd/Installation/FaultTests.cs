@@ -42,7 +42,7 @@ internal sealed class FaultTests
 
         await _product.StartAsync();
         await VisitAsync(1);
-        await Eventually.HoldsAsync(() => HistoryHealth.Of(HistoryFile).FormatVersion == 1, "a new database");
+        await Eventually.HoldsAsync(() => HistoryHealth.Of(HistoryFile).FormatVersion == 2, "a new database");
 
         Assert.That(await _product.KillAsync(), Does.Contain("damaged").And.Contain("set aside"));
         Assert.That(await File.ReadAllTextAsync(HistoryHealth.Of(HistoryFile).SetAside.Single()), Is.EqualTo("This was once a database."));

@@ -9,7 +9,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Time.Testing;
 using MyAdChoices.Detection;
 using MyAdChoices.Engine.Configuration;
-using MyAdChoices.Engine.Overlays;
+using MyAdChoices.Engine.PageChannel;
 using MyAdChoices.Policies;
 using MyAdChoices.Proxy;
 using MyAdChoices.Storage;

@@ -1,0 +1,44 @@
+using MyAdChoices.Categorization;
+using MyAdChoices.Detection;
+using MyAdChoices.Storage;
+
+namespace MyAdChoices.Engine.History;
+
+/// <summary>All that screens and reports may ask of the history, the ledger and the corrections. Nothing here can change them.</summary>
+public sealed class HistoryQueries
+{
+    private readonly HistoryStore _history;
+    private readonly Ledger _ledger;
+    private readonly TopicCorrections _corrections;
+
+    internal HistoryQueries(HistoryStore history, Ledger ledger, TopicCorrections corrections) =>
+        (_history, _ledger, _corrections) = (history, ledger, corrections);
+
+    /// <inheritdoc cref="HistoryStore.Problem"/>
+    public string? Problem => _history.Problem;
+
+    public DetectionOptions Options => _ledger.Options;
+
+    /// <summary>Topics by site, in the order of the sites.</summary>
+    public IReadOnlyDictionary<string, string> CorrectionsInForce => _corrections.All;
+
+    /// <inheritdoc cref="HistoryStore.ThrowIfUnread"/>
+    public void ThrowIfUnread() => _history.ThrowIfUnread();
+
+    public IReadOnlyList<VisitRecord> Visits() => _history.Visits();
+
+    public IReadOnlyList<AdRecord> Ads() => _history.Ads();
+
+    public IReadOnlyList<RevisitAdRecord> RevisitAds() => _history.RevisitAds();
+
+    public AdRecord? FindAd(string id) => _history.FindAd(id);
+
+    /// <summary>Topics by site, as stored.</summary>
+    public IReadOnlyDictionary<string, string> Corrections() => _history.Corrections();
+
+    public IReadOnlyList<TrackerView> Trackers() => _ledger.Trackers();
+
+    public IReadOnlyList<SelectorProgress> Progress() => _ledger.Progress();
+
+    public SelectorView? Describe(string selector) => _ledger.Describe(selector);
+}

@@ -1,0 +1,60 @@
+using System.Text;
+using Microsoft.AspNetCore.Http;
+using MyAdChoices.Ads;
+using MyAdChoices.Engine.Lists;
+using MyAdChoices.Engine.Visits;
+using MyAdChoices.Engine.Work;
+using MyAdChoices.Proxy;
+
+namespace MyAdChoices.Engine.Judging;
+
+/// <summary>Keeps what ad servers sent to each page, and with it tells who chose a sighted ad and where it leads.</summary>
+/// <param name="markup">Runs no model, so that a rule on a selector or an advertiser never waits for one.</param>
+internal sealed class AdReplies(WorkQueue markup, ListStore lists)
+{
+    private const int MaxReplyBytes = 1024 * 1024;
+    private const int MaxFrameBytes = 128 * 1024;
+    private const int MaxWaitingForReplyCopy = 64;
+
+    // For frames that run no script: only their parent can report them, and it cannot see inside.
+    private readonly BoundedCache<string, BodyCopy> _frameBodies = new(48);
+    private readonly BoundedCache<string, Visit> _offersByHost = new(16);
+
+    /// <summary>Holds the offers that were made to one of the pages on this host, when it is unknown which.</summary>
+    public Visit AnyVisitOf(Uri page) => _offersByHost.GetOrAdd(page.IdnHost, host => new Visit(page.AbsoluteUri, host, default));
+
+    /// <summary>Null when the reply to this third-party request would say nothing about an ad.</summary>
+    public IResponseReader? ReaderFor(string url, bool isFrame, Visit visit) =>
+        isFrame ? (lists.Current.IsAd(url, visit.Url, RequestType.Subdocument) ? FrameReader(url) : null)
+        : AdKnowledge.MayCarryAds(url) && markup.Count <= MaxWaitingForReplyCopy ? ReplyReader(url, visit)
+        : null;
+
+    /// <summary>Runs behind the replies that came before it, so their offers are known by then.</summary>
+    public Task<AdIdentity> IdentifyAsync(Sighting sighting, Uri? frame, Uri page, Visit? visit) => markup.RunAsync(() =>
+    {
+        var innerHtml = sighting.InnerFrame is not null && _frameBodies.TryGet(sighting.InnerFrame, out var body)
+            ? Encoding.UTF8.GetString(body.Decode(MaxFrameBytes * 4))
+            : null;
+        OfferedAd[] offers = [.. visit?.Offers() ?? [], .. _offersByHost.TryGet(page.IdnHost, out var any) ? any.Offers() : []];
+        return AdIdentity.Of(sighting, frame, page, offers, innerHtml, lists.Current);
+    });
+
+    public void Forget(string? site)
+    {
+        _frameBodies.Clear();
+        _offersByHost.RemoveWhere((host, _) => site is null || lists.Current.SiteOf(host) == site);
+    }
+
+    private BodyReader FrameReader(string url) => new(MaxFrameBytes, body => _frameBodies.Set(url, body));
+
+    private BodyReader ReplyReader(string url, Visit visit) => new(MaxReplyBytes, body =>
+        markup.TryPost(() => visit.AddOffers(lists.Current.ReadReply(url, Encoding.UTF8.GetString(body.Decode(MaxReplyBytes * 2))))));
+
+    private sealed class BodyReader(int maxBytes, Action<BodyCopy> read) : IResponseReader
+    {
+        public int OnHeaders(int status, IHeaderDictionary headers) =>
+            status == StatusCodes.Status200OK && headers.ContentType.ToString().Split('/')[0] is not ("image" or "video" or "audio" or "font") ? maxBytes : 0;
+
+        public void OnBody(BodyCopy body) => read(body);
+    }
+}

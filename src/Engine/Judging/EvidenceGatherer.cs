@@ -1,0 +1,55 @@
+using MyAdChoices.Ads;
+using MyAdChoices.Categorization;
+using MyAdChoices.Engine.Web;
+using MyAdChoices.Engine.Work;
+using MyAdChoices.Storage;
+using Serilog;
+
+namespace MyAdChoices.Engine.Judging;
+
+/// <summary>Reads every source of evidence about an ad side by side; the same way for the person and for a revisit.</summary>
+internal sealed class EvidenceGatherer(WorkQueue model, LandingReadings landings, AdCategorizer categorizer, TopicCorrections corrections, ILogger log)
+{
+    /// <summary>What one source adds to the evidence.</summary>
+    private delegate AdEvidence Finding(AdEvidence known);
+
+    /// <summary>Gives the evidence at once, and again as each source has been read. The last is complete.</summary>
+    public async IAsyncEnumerable<AdEvidence> GatherAsync(AdIdentity ad, string site, BrowserIdentity browser)
+    {
+        var readings = new Dictionary<Task<Finding>, EvidenceSource> { [ReadWordsAsync(ad)] = EvidenceSource.Words };
+        if (ad.Landing is not null)
+        {
+            readings[ReadLandingAsync(ad.Landing, browser)] = EvidenceSource.Landing;
+        }
+
+        var evidence = new AdEvidence(site, ad.Selector, ad.Landing?.Domain, ad.Text)
+        {
+            Pending = [.. readings.Values],
+            Landing = new(ad.Landing is null ? LandingState.None : LandingState.Awaited),
+        }.With(CorrectionOf(ad.Landing?.Domain));
+        yield return evidence;
+
+        await foreach (var reading in Task.WhenEach(readings.Keys))
+        {
+            // A source that fails costs only itself.
+            await reading.LoggingFailure(log, "Reading an ad");
+            evidence = reading.IsCompletedSuccessfully ? reading.Result(evidence) : evidence;
+            yield return evidence = evidence with { Pending = [.. evidence.Pending.Where(source => source != readings[reading])] };
+        }
+    }
+
+    private async Task<Finding> ReadWordsAsync(AdIdentity ad)
+    {
+        var reading = await model.RunAsync(() => categorizer.OfWords(ad.Landing?.Domain, ad.Text));
+        return known => known.With(reading);
+    }
+
+    private async Task<Finding> ReadLandingAsync(Landing landing, BrowserIdentity browser)
+    {
+        var page = await landings.ReadAsync(landing, browser);
+        return known => known.With(page.Reading).With(known.IsCorrected ? null : CorrectionOf(page.Host)) with { Landing = page.Outcome };
+    }
+
+    private SourceReading? CorrectionOf(string? host) =>
+        host is not null && corrections.Find(host) is { } topic ? AdCategorizer.OfCorrection(topic) : null;
+}

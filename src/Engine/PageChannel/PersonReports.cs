@@ -1,0 +1,101 @@
+using MyAdChoices.Engine.History;
+using MyAdChoices.Engine.Judging;
+using MyAdChoices.Engine.Lists;
+using MyAdChoices.Engine.Pausing;
+using MyAdChoices.Engine.Revisits;
+using MyAdChoices.Engine.Visits;
+using MyAdChoices.Engine.Web;
+using MyAdChoices.Engine.Work;
+using MyAdChoices.Proxy;
+using Serilog;
+
+namespace MyAdChoices.Engine.PageChannel;
+
+/// <summary>Acts on the reports from the person's pages. It answers first, and judges afterwards.</summary>
+/// <param name="roomAsync">Completes when the queues have room. Under a flood sightings wait here, and none is dropped.</param>
+internal sealed class PersonReports(
+    VisitTracker visits, ShownAds shownAds, AdJudge judge, Recorder recorder, Erasure erasure, Func<Task> roomAsync,
+    Action<RevisitTarget> offerRevisit, ListStore lists, PauseList pauses, TunnelList tunnels, TimeProvider time, ILogger log)
+{
+    private readonly RateLimit _perPage = new(burst: 150, perSecond: 1, time);
+
+    // A page can make up page ids, but not its origin.
+    private readonly RateLimit _perOrigin = new(burst: 600, perSecond: 20, time);
+
+    public async Task<Answer> ReceiveAsync(Report report)
+    {
+        var (knowledge, sender) = (lists.Current, report.Sender);
+        var site = knowledge.SiteOf(sender.PageAddress.IdnHost);
+        if (!pauses.Covers(site) && tunnels.Find(sender.PageAddress.IdnHost) is null)
+        {
+            await (report.Message is SightingMessage ? roomAsync() : Task.CompletedTask);
+            Act(sender, report.Message, site);
+        }
+        else if (report.Message is SightingMessage { Sighting.Id: var id } && _perOrigin.Allows(sender.Origin))
+        {
+            shownAds.LeaveAlone(id);
+        }
+
+        // A frame can name any page, and must not learn which sites are paused: only a page itself is told.
+        return pauses.Covers(sender.IsPage ? site : null) ? Answer.Nothing : Answer.To(report, knowledge);
+    }
+
+    private void Act(Sender sender, Message message, string site)
+    {
+        switch (message)
+        {
+            case QuestionMessage question:
+                OnQuestion(sender, question);
+                break;
+            case SightingMessage { Sighting: var sighting }:
+                OnSighting(sender, sighting, site);
+                break;
+            case WithdrawMessage { Withdraw: var id } when shownAds.Find(id) is { } superseded:
+                superseded.Withdraw();
+                recorder.RemoveAd(id);
+                break;
+            case HostsMessage hosts:
+                visits.OnCalled(sender, hosts.SoundHosts());
+                break;
+            case DescriptionMessage { Description: var description }:
+                visits.OnDescribed(sender, description.Title, description.Text);
+                break;
+            case NavigatedMessage:
+                visits.OnNavigated(sender);
+                break;
+            case LeftMessage:
+                visits.OnLeft(sender);
+                break;
+        }
+    }
+
+    private void OnQuestion(Sender sender, QuestionMessage question)
+    {
+        if (question.Hello)
+        {
+            visits.OnStarted(sender);
+        }
+
+        // For a frame, this also notes which page it is in.
+        visits.VisitOf(sender);
+    }
+
+    private void OnSighting(Sender sender, Sighting sighting, string site)
+    {
+        var visit = visits.VisitOf(sender);
+        if (_perOrigin.Allows(sender.Origin) && (shownAds.Find(sighting.Id) is not null || _perPage.Allows(sender.PageId ?? sender.Origin)))
+        {
+            visit ??= visits.Attribute(sender.Url, sender.PageAddress.AbsoluteUri, null, isFrame: false);
+            _ = JudgeAsync(sighting, sender, visit, visit is { Site.Length: > 0 } ? visit.Site : site).LoggingFailure(log, "Judging an ad");
+        }
+    }
+
+    private async Task JudgeAsync(Sighting sighting, Sender sender, Visit? visit, string site)
+    {
+        await judge.JudgeAsync(shownAds.Show(sighting.Id), sighting, sender, visit, site);
+        if (visit is { Standing: VisitStanding.Counted } && !erasure.HasErased(visit.Entry.Mark, visit.Site) && visit.TakeRevisitTurn())
+        {
+            offerRevisit(new RevisitTarget(visit.Url, visit.Site, visit.Topic, visit.Browser.UserAgent, visit.Browser.AcceptLanguage));
+        }
+    }
+}

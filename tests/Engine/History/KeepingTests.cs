@@ -1,0 +1,75 @@
+using MyAdChoices.Engine.Tests.Judging;
+using MyAdChoices.Storage;
+using static MyAdChoices.Engine.Tests.Judging.JudgingRig;
+
+namespace MyAdChoices.Engine.Tests.History;
+
+[Parallelizable(ParallelScope.All)]
+internal sealed class KeepingTests
+{
+    [Test]
+    public async Task Forgetting_one_site_leaves_other_tabs_recording()
+    {
+        await using var rig = await StartAsync();
+        var (kept, forgotten) = (await rig.OpenAsync("paper.test"), await rig.OpenAsync("clinic.test"));
+        await rig.SendAsync(kept, "hosts", new { hosts = new[] { "clinic.test" } });
+
+        await rig.Engine.ForgetAsync("clinic.test");
+        await rig.SendAsync(forgotten, "hosts", new { hosts = new[] { "late.test" } });
+        await rig.SendAsync(kept, "hosts", new { hosts = new[] { "late.test" } });
+        await rig.SendAsync(kept, "description", new { description = new { title = HotelWords, text = HotelWords } });
+
+        await Eventually.HoldsAsync(() => rig.Engine.History.Visits().Any(visit => visit.Topic == "travel/hotels"), "the open tab's topic");
+        Assert.That(rig.Engine.History.Visits().Single().Trackers, Is.EqualTo(new[] { "late.test" }));
+    }
+
+    [Test]
+    public async Task A_withdrawn_correction_does_not_last_in_the_landing_cache()
+    {
+        await using var rig = await StartAsync();
+        rig.Serve("inn.test", Page(HotelWords));
+        var tab = await rig.OpenAsync("paper.test");
+
+        await rig.Engine.CorrectTopicAsync("inn.test", "sports/golf");
+        var corrected = await rig.RecordAsync(await rig.ShowAdAsync(tab, "inn.test"));
+        await rig.Engine.CorrectTopicAsync("inn.test", null);
+        var withdrawn = await rig.RecordAsync(await rig.ShowAdAsync(tab, "inn.test"));
+
+        Assert.That((corrected.Topic, withdrawn.Topic), Is.EqualTo(("sports/golf", "travel/hotels")));
+    }
+
+    [Test]
+    public async Task A_clock_that_jumps_a_year_is_believed_only_once_the_date_has_stood_for_days()
+    {
+        await using var rig = await StartAsync();
+        VisitRecord Old(int days) => new(rig.Engine.History.NextVisitId(), rig.Clock.GetUtcNow().AddDays(-days), $"{days}.test", null, [], true);
+        await rig.RestartAsync();
+        await rig.Engine.ImportAsync([Old(1), Old(200)]);
+
+        await rig.RestartAsync(later: TimeSpan.FromDays(365));
+        await Eventually.HoldsAsync(() => rig.Engine.History.Visits().Count < 2, "what was old before the jump to expire");
+        Assert.That(rig.Engine.History.Visits().Select(visit => visit.Site), Is.EqualTo(new[] { "1.test" }));
+
+        await rig.RestartAsync(later: TimeSpan.FromDays(4));
+        await Eventually.HoldsAsync(() => rig.Engine.History.Visits().Count == 0, "the rest to expire");
+    }
+
+    [Test]
+    public async Task A_deleted_data_folder_ends_recording_and_is_not_written_back()
+    {
+        await using var rig = await StartAsync();
+        await rig.RecordAsync(await rig.ShowAdAsync(await rig.OpenAsync("clinic.test"), "shop.test"));
+        rig.Engine.History.Flush();
+
+        // As any command would, this makes the folder anew.
+        Directory.Delete(rig.DataDir, recursive: true);
+        DataFolder.Open(rig.DataDir);
+        await rig.LoadAsync("http://later.test/");
+
+        await Eventually.HoldsAsync(() => rig.Engine.History.Visits().Count == 0, "the history to be dropped");
+        Assert.That(await rig.LoadAsync("http://paper.test/"), Does.Not.Contain("<script"));
+        Assert.That(rig.Engine.History.Problem, Does.Contain("deleted"));
+        await rig.StopAsync();
+        Assert.That(Directory.GetFiles(rig.DataDir), Is.Empty);
+    }
+}
