@@ -1,55 +1,79 @@
+using Microsoft.AspNetCore.Http;
 using MyAdChoices.Ads;
 using MyAdChoices.Ocr;
 using MyAdChoices.Proxy;
 
 namespace MyAdChoices.Engine.Pictures;
 
+/// <summary>The page on whose behalf pictures are read.</summary>
+/// <param name="Site">Whose copies are used.</param>
+/// <param name="Lane">Whose turns and allowance of fetches are used. A page must not be able to choose it.</param>
+internal sealed record PictureAsker(string Site, string Lane, string? UserAgent);
+
+/// <summary>The reading of one ad's pictures, in its two stages.</summary>
+/// <param name="Arrived">Completes when no server is waited for any more, and what is left is the service's own work.</param>
+/// <param name="Reading">The words of all the pictures. It has a failure only when none of them could be read.</param>
+internal sealed record PictureWork(Task Arrived, Task<PictureReading> Reading);
+
 /// <summary>
 /// Reads the pictures that an ad names, from the copy made as each passed the proxy or else by fetching it.
-/// What is fetched follows from the page's own site and addresses alone, so it tells the page nothing.
+/// What is fetched follows from the page's own requests and addresses alone, so it tells the page nothing.
 /// </summary>
 internal sealed class AdPictures : IDisposable
 {
     public const int MaxPerAd = 4;
 
+    /// <summary>Most of the web's large pictures are no ads. One that is gets fetched.</summary>
+    public const int MaxBytesFromOtherHosts = 512 * 1024;
+
     /// <summary>A page can report an ad a moment before its browser asks for the picture.</summary>
-    public static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(200);
+
+    /// <summary>How long an ad's other pictures are waited for, once its first has come.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1.5);
 
     private const int MaxUrlLength = 4096;
 
     private readonly PictureReader _reader;
+    private readonly Func<AdKnowledge> _knowledge;
+    private readonly TimeProvider _time;
     private readonly PictureCopies _copies;
     private readonly PassingPictures _passing;
     private readonly PictureFetcher _fetcher;
-    private readonly TimeProvider _time;
 
-    /// <summary>Bounds the pictures that are held decompressed or being fetched.</summary>
+    /// <summary>Bounds the files that are held, decompressed, for the reader.</summary>
     private readonly Turns _turns;
-    private readonly Lock _gate = new();
 
     /// <param name="handler">Must refuse private addresses, and neither keep cookies nor follow redirects.</param>
     public AdPictures(PictureReader reader, HttpMessageHandler handler, Func<AdKnowledge> knowledge, TimeProvider time)
     {
-        (_reader, _time) = (reader, time);
+        (_reader, _knowledge, _time) = (reader, knowledge, time);
         _copies = new PictureCopies(time);
         _passing = new PassingPictures(_copies);
         _fetcher = new PictureFetcher(handler, knowledge, time);
-        _turns = new Turns(places: 9, placesPerSite: 3, time);
+        _turns = new Turns(places: 8, placesPerSite: 2, time);
     }
 
-    /// <summary>For the forwarding path: copies the reply to an image request of a page on this site.</summary>
-    public IResponseReader? ReaderFor(string url, string pageSite) =>
-        AddressOf(url) is { } address ? _passing.ReaderFor(KeyOf(address), pageSite) : null;
+    /// <summary>Finds a picture that has arrived. Work that waits its turn holds no file, so the copies' limit is the only one.</summary>
+    private delegate Task<Arrival> Source();
 
-    /// <summary>The words of all the pictures. It has a failure only when none of them could be read.</summary>
-    /// <param name="urls">Web or data: addresses, the most telling first.</param>
-    public async Task<PictureReading> ReadAsync(IReadOnlyList<string> urls, string pageSite, string? userAgent)
+    /// <summary>For the forwarding path: copies the reply if a page on this site is asking for an image.</summary>
+    public IResponseReader? ReaderFor(ProxyRequest request, string pageSite)
     {
-        var readings = await Task.WhenAll(urls.Distinct().Take(MaxPerAd).Select(url => ReadAsync(url, pageSite, userAgent)));
-        var words = string.Join(' ', readings.Select(reading => reading.Words).Where(words => words != "").Distinct());
-        return readings.Length > 0 && readings.All(reading => reading.Failure is not null)
-            ? readings[0]
-            : new PictureReading(words[..Math.Min(words.Length, PictureLimits.MaxLength)]);
+        var isImage = request.Headers["Sec-Fetch-Dest"] == "image" || request.Headers.Accept.ToString().StartsWith("image/", StringComparison.Ordinal);
+        if (!isImage || !HttpMethods.IsGet(request.Method) || AddressOf(request.Url) is not { } address)
+        {
+            return null;
+        }
+
+        return _passing.ReaderFor(KeyOf(address), pageSite, _knowledge().IsAdHost(request.Host) ? PictureLimits.MaxBytes : MaxBytesFromOtherHosts);
+    }
+
+    /// <param name="urls">Web or data: addresses, the most telling first.</param>
+    public PictureWork Read(IReadOnlyList<string> urls, PictureAsker asker)
+    {
+        var arrived = AwaitAllAsync([.. urls.Distinct().Take(MaxPerAd).Select(url => ObtainAsync(url, asker))]);
+        return new PictureWork(arrived, ReadAsync(arrived, asker.Lane));
     }
 
     /// <param name="site">Null for all.</param>
@@ -65,6 +89,7 @@ internal sealed class AdPictures : IDisposable
     {
         _copies.Dispose();
         _fetcher.Dispose();
+        _reader.Dispose();
     }
 
     private static Uri? AddressOf(string url) =>
@@ -73,34 +98,51 @@ internal sealed class AdPictures : IDisposable
 
     private static string KeyOf(Uri address) => address.GetComponents(UriComponents.HttpRequestUrl, UriFormat.UriEscaped);
 
-    private async Task<PictureReading> ReadAsync(string url, string site, string? userAgent)
+    private static Source Failed(PictureFailure failure) => () => Task.FromResult(new Arrival(Failure: failure));
+
+    private async Task<List<Source>> AwaitAllAsync(List<Task<Source>> pictures)
+    {
+        await Task.WhenAll(pictures.Take(1));
+        await ((Task)Task.WhenAll(pictures)).WaitAsync(Grace, _time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return [.. pictures.Where(picture => picture.IsCompletedSuccessfully).Select(picture => picture.Result)];
+    }
+
+    private async Task<Source> ObtainAsync(string url, PictureAsker asker)
     {
         if (DataUrl.IsOne(url))
         {
-            return await ReadInTurnAsync(site, () => Task.FromResult(new Arrival(() => DataUrl.Decode(url))));
+            return () => Task.FromResult(new Arrival(() => DataUrl.Decode(url)));
         }
 
         for (var redirects = 0; redirects <= PictureFetcher.MaxRedirects && AddressOf(url) is { } address; redirects++)
         {
-            var arrival = await PassedAsync(site, KeyOf(address));
+            var key = KeyOf(address);
+            if (_copies.Find(asker.Site, key) is null)
+            {
+                await Task.Delay(HeadStart, _time);
+            }
+
+            var arrival = await CopyAsync(asker.Site, key);
+            if (arrival.IsEmpty)
+            {
+                // It joins the site's copies, so that other ads with the same picture share the one request.
+                key = "fetched " + key;
+                arrival = await _copies.FindOrFetch(asker.Site, key, () => _fetcher.FetchAsync(address, asker));
+            }
+
             if (arrival.MovedTo is null)
             {
-                return await ReadInTurnAsync(site, () => arrival.IsEmpty ? FetchOnceAsync(address, site, userAgent) : Task.FromResult(arrival));
+                return arrival.Failure is { } failure ? Failed(failure) : () => CopyAsync(asker.Site, key);
             }
 
             url = arrival.MovedTo;
         }
 
-        return PictureReading.Failed(PictureFailure.NotFetched);
+        return Failed(PictureFailure.NotFetched);
     }
 
-    private async Task<Arrival> PassedAsync(string site, string key)
+    private async Task<Arrival> CopyAsync(string site, string key)
     {
-        if (_copies.Find(site, key) is null)
-        {
-            await Task.Delay(HeadStart, _time);
-        }
-
         try
         {
             return _copies.Find(site, key) is { } coming ? await coming.WaitAsync(PictureFetcher.Patience, _time) : new Arrival();
@@ -111,43 +153,23 @@ internal sealed class AdPictures : IDisposable
         }
     }
 
-    /// <summary>What is fetched joins the site's copies, so other ads with the same picture share the one request.</summary>
-    private async Task<Arrival> FetchOnceAsync(Uri address, string site, string? userAgent)
+    private async Task<PictureReading> ReadAsync(Task<List<Source>> arrived, string lane)
     {
-        var key = "fetched " + KeyOf(address);
-        Task<Arrival>? earlier;
-        Action<Arrival>? arrived = null;
-        lock (_gate)
-        {
-            earlier = _copies.Find(site, key);
-            if (earlier is null or { IsCompleted: true, Result.Failure: PictureFailure.TooManyAsked })
-            {
-                arrived = _copies.Expect(site, key);
-            }
-        }
-
-        if (arrived is null)
-        {
-            return await earlier!;
-        }
-
-        var arrival = new Arrival(Failure: PictureFailure.Unreachable);
-        try
-        {
-            return arrival = await _fetcher.FetchAsync(address, site, userAgent);
-        }
-        finally
-        {
-            arrived(arrival);
-        }
+        var readings = await Task.WhenAll((await arrived).Select(source => ReadInTurnAsync(source, lane)));
+        var words = string.Join(' ', readings.Select(reading => reading.Words).Where(words => words != "").Distinct());
+        return readings.Length > 0 && readings.All(reading => reading.Failure is not null)
+            ? readings[0]
+            : new PictureReading(words[..Math.Min(words.Length, PictureLimits.MaxLength)]);
     }
 
-    private async Task<PictureReading> ReadInTurnAsync(string site, Func<Task<Arrival>> obtain)
+    private async Task<PictureReading> ReadInTurnAsync(Source source, string lane)
     {
-        using var turn = await _turns.TakeAsync(site);
-        var arrival = turn is null ? new Arrival(Failure: PictureFailure.TooManyAsked) : await obtain();
+        using var turn = await _turns.TakeAsync(lane);
+        var arrival = turn is null ? new Arrival() : await source();
+
+        // With neither a file nor a failure, the copy was pushed out by the site's own later pictures.
         return arrival.File is { } file
-            ? await _reader.ReadAsync(file(), site)
-            : PictureReading.Failed(arrival.Failure ?? PictureFailure.Unreachable);
+            ? await _reader.ReadAsync(file(), lane)
+            : PictureReading.Failed(arrival.Failure ?? PictureFailure.TooManyAsked);
     }
 }

@@ -15,7 +15,8 @@ internal sealed class PassingPictures(PictureCopies copies)
     private readonly Dictionary<string, int> _underWay = [];
     private readonly Lock _gate = new();
 
-    public IResponseReader ReaderFor(string url, string site) => new Reader(this, url, site, copies.Expect(site, url));
+    public IResponseReader ReaderFor(string url, string site, int maxBytes) =>
+        new Reader(this, url, site, maxBytes, copies.Expect(site, url));
 
     private bool TryReserve(string site, int bytes)
     {
@@ -43,7 +44,7 @@ internal sealed class PassingPictures(PictureCopies copies)
         }
     }
 
-    private sealed class Reader(PassingPictures owner, string url, string site, Action<Arrival> arrived) : IResponseReader
+    private sealed class Reader(PassingPictures owner, string url, string site, int maxBytes, Action<Arrival> arrived) : IResponseReader
     {
         private long? _length;
         private int _reserved;
@@ -51,7 +52,7 @@ internal sealed class PassingPictures(PictureCopies copies)
         public int OnHeaders(int status, IHeaderDictionary headers)
         {
             _length = headers.ContentLength;
-            var wanted = (int)Math.Clamp(_length ?? MaxBytesOfUnknownLength, 1, PictureLimits.MaxBytes);
+            var wanted = (int)Math.Clamp(_length ?? MaxBytesOfUnknownLength, 1, maxBytes);
             var withoutBody = WithoutBody(status, headers) ?? (owner.TryReserve(site, wanted) ? null : new Arrival());
             if (withoutBody is not null)
             {
@@ -77,6 +78,7 @@ internal sealed class PassingPictures(PictureCopies copies)
                 && Uri.TryCreate(from, headers.Location.ToString(), out var to) => new Arrival(MovedTo: to.AbsoluteUri),
             not StatusCodes.Status200OK => new Arrival(Failure: PictureFailure.Unreachable),
             _ when _length > PictureLimits.MaxBytes => new Arrival(Failure: PictureFailure.TooManyBytes),
+            _ when _length > maxBytes => new Arrival(),
             _ when headers.ContentType.ToString().StartsWith("image/avif", StringComparison.OrdinalIgnoreCase) => new Arrival(),
             _ => null,
         };

@@ -69,10 +69,36 @@ internal sealed class PictureCopies : IDisposable
         }
     }
 
+    /// <summary>One that was refused for its site's allowance is tried again.</summary>
+    public Task<Arrival> FindOrFetch(string site, string key, Func<Task<Arrival>> fetch)
+    {
+        lock (_gate)
+        {
+            var earlier = Find(site, key);
+            return earlier is null or { IsCompleted: true, Result.Failure: PictureFailure.TooManyAsked }
+                ? FetchAsync(fetch, Expect(site, key))
+                : earlier;
+        }
+    }
+
     /// <param name="site">Null for all.</param>
     public void Forget(string? site) => DropWhere(entry => site is null || entry.Site == site);
 
     public void Dispose() => _expiry.Dispose();
+
+    private static async Task<Arrival> FetchAsync(Func<Task<Arrival>> fetch, Action<Arrival> arrived)
+    {
+        var arrival = new Arrival(Failure: PictureFailure.Unreachable);
+        try
+        {
+            // On another thread, since the caller holds the lock that the forwarding path needs.
+            return arrival = await Task.Run(fetch);
+        }
+        finally
+        {
+            arrived(arrival);
+        }
+    }
 
     private void Settle(Entry entry, Arrival arrival)
     {

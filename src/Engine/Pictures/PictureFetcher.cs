@@ -8,17 +8,20 @@ namespace MyAdChoices.Engine.Pictures;
 internal sealed class PictureFetcher(HttpMessageHandler handler, Func<AdKnowledge> knowledge, TimeProvider time) : IDisposable
 {
     public const int MaxRedirects = 3;
-    public const int Burst = 30;
+    public const int Burst = 60;
 
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
     private readonly HttpMessageInvoker _client = new(handler);
 
-    // By the page's site alone. A limit for each server would let one site see how much of it another had used.
-    private RateLimit _perSite = NewLimit(time);
+    private readonly Turns _turns = new(places: 12, placesPerSite: 4, time);
 
-    public async Task<Arrival> FetchAsync(Uri address, string pageSite, string? userAgent)
+    // A limit for each server would let one site see how much of it another had used.
+    private volatile RateLimit _perLane = NewLimit(time);
+
+    public async Task<Arrival> FetchAsync(Uri address, PictureAsker asker)
     {
+        using var turn = await _turns.TakeAsync(asker.Lane);
         using var deadline = new CancellationTokenSource(Patience, time);
         try
         {
@@ -29,12 +32,12 @@ internal sealed class PictureFetcher(HttpMessageHandler handler, Func<AdKnowledg
                     return new Arrival(Failure: PictureFailure.NotFetched);
                 }
 
-                if (!_perSite.Allows(pageSite))
+                if (turn is null || !_perLane.Allows(asker.Lane))
                 {
                     return new Arrival(Failure: PictureFailure.TooManyAsked);
                 }
 
-                using var request = RequestFor(address, userAgent);
+                using var request = RequestFor(address, asker.UserAgent);
                 using var response = await _client.SendAsync(request, deadline.Token);
                 if ((int)response.StatusCode is < 300 or > 399 || response.Headers.Location is not { } next)
                 {
@@ -53,11 +56,15 @@ internal sealed class PictureFetcher(HttpMessageHandler handler, Func<AdKnowledg
         return new Arrival(Failure: PictureFailure.Unreachable);
     }
 
-    public void Forget() => _perSite = NewLimit(time);
+    public void Forget()
+    {
+        _perLane = NewLimit(time);
+        _turns.Forget();
+    }
 
     public void Dispose() => _client.Dispose();
 
-    private static RateLimit NewLimit(TimeProvider time) => new(Burst, perSecond: 0.5, time);
+    private static RateLimit NewLimit(TimeProvider time) => new(Burst, perSecond: 1, time);
 
     private static HttpRequestMessage RequestFor(Uri address, string? userAgent)
     {

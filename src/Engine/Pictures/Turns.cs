@@ -6,9 +6,9 @@ namespace MyAdChoices.Engine.Pictures;
 /// </summary>
 internal sealed class Turns(int places, int placesPerSite, TimeProvider time)
 {
-    public const int MaxWaitingPerSite = 64;
+    public const int MaxWaitingPerSite = 256;
 
-    private const int MaxWaiting = 1024;
+    private const int MaxWaiting = 4096;
     private const double HalfLifeSeconds = 30;
 
     private readonly List<Turn> _waiting = [];
