@@ -8,6 +8,9 @@ public sealed record ProxyOptions
     /// <summary>On 127.0.0.1. 0 takes any free port.</summary>
     public int Port { get; init; }
 
+    /// <summary>The descriptor of a socket that already listens on <see cref="Port"/>, as systemd passes one.</summary>
+    public int? InheritedSocket { get; init; }
+
     public required CertificateAuthority Authority { get; init; }
 
     public required Upstream Upstream { get; init; }

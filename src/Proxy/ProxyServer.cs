@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -16,10 +17,13 @@ public sealed class ProxyServer : IAsyncDisposable
 
     private readonly ProxyOptions _options;
     private readonly TunnelPolicy _tunnels;
+    private readonly LeafCache _leaves;
+    private readonly BrowserTraffic _browsers;
     private readonly WebApplication _services;
     private readonly RequestRouter _requests;
     private readonly CancellationTokenSource _stopping = new();
     private ListenOptions? _listener;
+    private Task _warmUp = Task.CompletedTask;
     private int _disposed;
 
     private ProxyServer(ProxyOptions options, IProxyHook hook)
@@ -27,7 +31,8 @@ public sealed class ProxyServer : IAsyncDisposable
         _options = options;
         var guarded = new GuardedHook(hook, options.Log);
         _tunnels = new TunnelPolicy(options, guarded);
-        var connections = new ConnectionRouter(options, _tunnels, _stopping.Token);
+        (_leaves, _browsers) = (new LeafCache(options.Authority, options.Time), new BrowserTraffic(options.Time));
+        var connections = new ConnectionRouter(options, _tunnels, _leaves, _browsers, _stopping.Token);
 
         // The host only supplies services and is never started, so it handles no signals and adds no work to a request.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
@@ -35,7 +40,11 @@ public sealed class ProxyServer : IAsyncDisposable
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
         {
             AcceptWhatBrowsersSend(kestrel, options);
-            kestrel.Listen(IPAddress.Loopback, options.Port, listener => connections.Attach(_listener = listener));
+            kestrel.Listen(
+                options.InheritedSocket is { } socket
+                    ? new FileHandleEndPoint((ulong)socket, FileHandleType.Tcp)
+                    : new IPEndPoint(IPAddress.Loopback, options.Port),
+                listener => connections.Attach(_listener = listener));
         });
         builder.WebHost.UseSockets(sockets =>
         {
@@ -44,13 +53,18 @@ public sealed class ProxyServer : IAsyncDisposable
             sockets.WaitForDataBeforeAllocatingBuffer = false;
         });
         _services = builder.Build();
-        _requests = new RequestRouter(options, guarded, _tunnels, _services.Services);
+        _requests = new RequestRouter(options, guarded, _tunnels, _browsers, _services.Services);
     }
 
     public int Port { get; private set; }
 
     /// <summary>Whether clients refuse the proxy's certificates for every host.</summary>
     public bool CaSeemsUntrusted => _tunnels.CaSeemsUntrusted;
+
+    public AuthorityState Authority => _tunnels.CheckAuthority();
+
+    /// <summary>When a browser last connected or sent a request; null if none has since the start.</summary>
+    public DateTimeOffset? LastBrowser => _browsers.Last;
 
     private IServer Server => _services.Services.GetRequiredService<IServer>();
 
@@ -77,8 +91,12 @@ public sealed class ProxyServer : IAsyncDisposable
                 failure);
         }
 
-        proxy.Port = proxy._listener!.IPEndPoint!.Port;
+        proxy.Port = proxy._listener!.IPEndPoint?.Port ?? options.Port;
         options.Upstream.RefusePort(proxy.Port);
+        proxy._tunnels.CheckAuthority();
+
+        // The first leaf loads the system's root certificates, which no page should have to wait for.
+        proxy._warmUp = Task.Run(() => proxy._leaves.For(options.Addition.ReservedHost, proxy.Port), CancellationToken.None);
         return proxy;
     }
 
@@ -94,6 +112,8 @@ public sealed class ProxyServer : IAsyncDisposable
         await Server.StopAsync(grace.Token);
         _options.Upstream.ReleasePort(Port);
         _requests.Dispose();
+        await _warmUp.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        _leaves.Dispose();
         await _services.DisposeAsync();
         _stopping.Dispose();
     }

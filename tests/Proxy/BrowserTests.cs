@@ -186,7 +186,7 @@ internal sealed class BrowserTests
             }
 
             _rig.Options.Tunnels.Add("strict.site.test");
-            return "not for you\r\n\r\n";
+            return Wire.Response("not for you", "Content-Length: 1\r\n");
         };
 
         Assert.That(await LoadAsync($"https://strict.site.test{path}", "document.body.textContent"), Is.EqualTo("reached"));

@@ -48,17 +48,17 @@ internal sealed class CertificateTests
         using var folder = new TemporaryFolder();
         var time = new FakeTimeProvider(DateTimeOffset.UtcNow);
         var authority = CertificateAuthority.LoadOrCreate(folder.Path, time);
-        var cache = new LeafCache(authority, time);
+        using var cache = new LeafCache(authority, time);
 
-        var leaves = Enumerable.Range(0, 1000).Select(number => cache.For($"{number}.test").TargetCertificate).ToList();
+        var leaves = Enumerable.Range(0, 1000).Select(number => cache.For($"{number}.test", 8470).TargetCertificate).ToList();
 
         Assert.That(leaves.Select(leaf => leaf.SerialNumber), Is.Unique);
         Assert.That(leaves[0].NotAfter.ToUniversalTime() - leaves[0].NotBefore.ToUniversalTime(), Is.EqualTo(TimeSpan.FromDays(7)));
         Assert.That(Convert.ToBase64String(SHA256.HashData(leaves[0].PublicKey.ExportSubjectPublicKeyInfo())), Is.EqualTo(authority.LeafKeyPin));
-        Assert.That(cache.For("999.test").TargetCertificate, Is.SameAs(leaves[999]));
-        Assert.That(cache.For("0.test").TargetCertificate, Is.Not.SameAs(leaves[0]));
+        Assert.That(cache.For("999.test", 8470).TargetCertificate, Is.SameAs(leaves[999]));
+        Assert.That(cache.For("0.test", 8470).TargetCertificate, Is.Not.SameAs(leaves[0]));
         time.Advance(TimeSpan.FromDays(30));
-        Assert.That(new DateTimeOffset(cache.For("999.test").TargetCertificate.NotAfter), Is.GreaterThan(time.GetUtcNow()));
+        Assert.That(new DateTimeOffset(cache.For("999.test", 8470).TargetCertificate.NotAfter), Is.GreaterThan(time.GetUtcNow()));
         Assert.That(Directory.GetFiles(folder.Path).Select(Path.GetFileName), Is.EquivalentTo(new[] { CertificateAuthority.FileName, "ca.lock" }));
     }
 

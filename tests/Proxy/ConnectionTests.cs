@@ -204,5 +204,6 @@ internal sealed class ConnectionTests
         time.Advance(TimeSpan.FromDays(3651));
 
         Assert.That((await rig.IsTunnelledAsync(), rig.Proxy.CaSeemsUntrusted), Is.EqualTo((true, true)));
+        Assert.That(rig.Log.Single(), Does.Contain("The CA has expired").And.Contain("ca renew"));
     }
 }

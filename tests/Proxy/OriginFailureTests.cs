@@ -88,7 +88,7 @@ internal sealed class OriginFailureTests
     }
 
     [TestCase("", "closed the connection")]
-    [TestCase("not HTTP at all\r\n\r\n", "not valid HTTP")]
+    [TestCase("SSH-2.0-OpenSSH\r\n\r\n", "not valid HTTP")]
     [TestCase("HTTP/1.1 200 OK\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\nab", "two different lengths")]
     [TestCase("HTTP/1.1 407 Give me your password\r\nProxy-Authenticate: Basic\r\nContent-Length: 0\r\n\r\n", "it is no proxy")]
     [TestCase("endless", "more than 256 KB")]
@@ -106,7 +106,7 @@ internal sealed class OriginFailureTests
         });
         await using var rig = await Rig.StartAsync(origin.Port);
 
-        var received = await rig.GetPlainAsync("http://site.test/");
+        var received = await rig.GetPlainAsync("http://site.test:8080/");
 
         Assert.That(received.Status, Is.EqualTo(502));
         Assert.That(received.Body, Does.Contain(cause));

@@ -173,7 +173,7 @@ internal sealed class UpstreamTests
     [TestCase("=127.0.0.1:1", null, null, "Upstream:HostMap")]
     [TestCase(null, "missing.pem", null, "Upstream:TrustedCaFile")]
     [TestCase(null, "empty.pem", null, "Upstream:TrustedCaFile")]
-    [TestCase(null, null, "socks5://me:secret@proxy.test:1", "Upstream:Proxy")]
+    [TestCase(null, null, "socks4://me:secret@proxy.test:1", "Upstream:Proxy")]
     [TestCase(null, null, "http://me:secret@", "Upstream:Proxy")]
     public void A_bad_setting_is_named_in_one_line(string? map, string? roots, string? proxy, string setting)
     {

@@ -14,6 +14,9 @@ internal sealed class BrowserProfile(DataFolder folder, int proxyPort)
         $"--user-data-dir={PathIn(folder)}",
         $"--proxy-server=127.0.0.1:{proxyPort}",
         $"--ignore-certificate-errors-spki-list={CertificateAuthority.LoadOrCreate(folder.CertsFolder, TimeProvider.System).LeafKeyPin}",
+
+        // Chromium would take every page for one on loopback, where the proxy is, and let it reach localhost unasked.
+        $"--ip-address-space-overrides=127.0.0.1:{proxyPort}=public",
         "--no-first-run",
         "--no-default-browser-check",
 

@@ -30,10 +30,16 @@ internal static class RequestKinds
         return kind is RequestKind.Page or RequestKind.Document && IsSpeculative(headers) ? RequestKind.Prefetch : kind;
     }
 
-    // Scripts ask for HTML too, and they send a referrer without the upgrade header.
+    // Scripts and other programs ask for HTML too, Java by default. Only a navigation has the upgrade header.
     private static bool LooksLikeNavigation(IHeaderDictionary headers) =>
         headers.Accept.ToString().StartsWith("text/html", StringComparison.OrdinalIgnoreCase)
-        && (headers.UpgradeInsecureRequests.Count > 0 || (headers.Referer.Count == 0 && headers.XRequestedWith.Count == 0));
+        && headers["Sec-Fetch-Mode"].ToString() is "" or "navigate"
+        && (headers.UpgradeInsecureRequests.Count > 0 || IsTypedIntoOlderBrowser(headers));
+
+    private static bool IsTypedIntoOlderBrowser(IHeaderDictionary headers) =>
+        headers.Accept.ToString().StartsWith("text/html,application/xhtml+xml", StringComparison.OrdinalIgnoreCase)
+        && headers.UserAgent.ToString().StartsWith("Mozilla/", StringComparison.Ordinal)
+        && headers.Referer.Count + headers.Origin.Count + headers.XRequestedWith.Count == 0;
 
     private static bool IsSpeculative(IHeaderDictionary headers) =>
         $"{headers["Sec-Purpose"]}{headers["Purpose"]}{headers["X-Moz"]}".Contains("prefetch", StringComparison.OrdinalIgnoreCase);

@@ -6,6 +6,16 @@ using System.Text;
 
 namespace MyAdChoices.Proxy;
 
+/// <summary>Outside its dates no browser accepts the CA, so the proxy tunnels every host.</summary>
+public enum AuthorityState
+{
+    Valid,
+    Expired,
+
+    /// <summary>The clock is behind, or was ahead when the CA was made.</summary>
+    NotYetValid,
+}
+
 /// <summary>This installation's root certificate, and the key that all of its leaves share.</summary>
 public sealed class CertificateAuthority
 {
@@ -24,7 +34,8 @@ public sealed class CertificateAuthority
         Certificate = certificate;
         CertificatePem = certificate.ExportCertificatePem() + "\n";
         LeafKeyPin = Convert.ToBase64String(SHA256.HashData(leafKey.ExportSubjectPublicKeyInfo()));
-        Expires = certificate.NotAfter;
+        (Starts, Expires) = (certificate.NotBefore, certificate.NotAfter);
+        RevocationListPath = $"/{certificate.Thumbprint}.crl";
         _signer = X509SignatureGenerator.CreateForECDsa(key);
         _leafKey = leafKey;
     }
@@ -37,7 +48,12 @@ public sealed class CertificateAuthority
     /// <summary>The base64 SHA-256 of the leaves' public key, for Chromium's <c>--ignore-certificate-errors-spki-list</c>.</summary>
     public string LeafKeyPin { get; }
 
-    internal DateTimeOffset Expires { get; }
+    /// <summary>On the proxy's port. No web page can guess it, and Windows' cache keeps one CA's list apart from another's.</summary>
+    internal string RevocationListPath { get; }
+
+    private DateTimeOffset Starts { get; }
+
+    private DateTimeOffset Expires { get; }
 
     /// <exception cref="InvalidDataException">The file in <paramref name="folder"/> is damaged. It is left as it is.</exception>
     public static CertificateAuthority LoadOrCreate(string folder, TimeProvider time)
@@ -68,7 +84,30 @@ public sealed class CertificateAuthority
         return Load(path);
     }
 
-    internal X509Certificate2 IssueLeaf(string host, DateTimeOffset now)
+    public AuthorityState StateAt(DateTimeOffset now) =>
+        now < Starts ? AuthorityState.NotYetValid : now >= Expires ? AuthorityState.Expired : AuthorityState.Valid;
+
+    /// <summary>Always empty. Programs that use SChannel, such as Windows' curl, refuse a leaf whose list they cannot fetch.</summary>
+    internal byte[] IssueRevocationList(DateTimeOffset now)
+    {
+        lock (_signing)
+        {
+            return new CertificateRevocationListBuilder().Build(
+                Certificate.SubjectName, _signer, now.ToUnixTimeSeconds(), now + LeafLifetime, HashAlgorithmName.SHA256,
+                X509AuthorityKeyIdentifierExtension.CreateFromCertificate(Certificate, true, false), now - ClockSlack);
+        }
+    }
+
+    internal X509Certificate2 WithLeafKey(X509Certificate2 leaf)
+    {
+        lock (_signing)
+        {
+            return leaf.CopyWithPrivateKey(_leafKey);
+        }
+    }
+
+    /// <summary>Without its private key.</summary>
+    internal X509Certificate2 IssueLeaf(string host, DateTimeOffset now, string? revocationListUrl = null)
     {
         var subject = new X500DistinguishedNameBuilder();
         subject.AddOrganizationName("MyAdChoices");
@@ -85,8 +124,12 @@ public sealed class CertificateAuthority
             request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
             request.CertificateExtensions.Add(ServersOnly);
             request.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(Certificate, true, false));
-            using var leaf = request.Create(Certificate.SubjectName, _signer, now - ClockSlack, now - ClockSlack + LeafLifetime, RandomSerial());
-            return leaf.CopyWithPrivateKey(_leafKey);
+            if (revocationListUrl is not null)
+            {
+                request.CertificateExtensions.Add(CertificateRevocationListBuilder.BuildCrlDistributionPointExtension([revocationListUrl]));
+            }
+
+            return request.Create(Certificate.SubjectName, _signer, now - ClockSlack, now - ClockSlack + LeafLifetime, RandomSerial());
         }
     }
 

@@ -1,40 +1,56 @@
 using System.Net.Security;
+using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 
 namespace MyAdChoices.Proxy;
 
 /// <summary>The leaves in use. They live in memory only, and each is replaced after a day.</summary>
-internal sealed class LeafCache(CertificateAuthority authority, TimeProvider time)
+internal sealed class LeafCache(CertificateAuthority authority, TimeProvider time) : IDisposable
 {
     public const int Capacity = 512;
     private static readonly TimeSpan RenewAfter = TimeSpan.FromDays(1);
 
     private readonly BoundedCache<string, (SslStreamCertificateContext Context, DateTimeOffset Issued)> _leaves = new(Capacity);
+    private readonly Lazy<X509Certificate2> _keyHolder = new(() => ImportKey(authority, time));
 
-    public SslStreamCertificateContext For(string host)
+    /// <param name="proxyPort">Where the leaf says that its revocation list is.</param>
+    public SslStreamCertificateContext For(string host, int proxyPort)
     {
         var now = time.GetUtcNow();
         // The distance counts in both directions, because a clock can be put back.
         if (!_leaves.TryGet(host, out var leaf) || (now - leaf.Issued).Duration() >= RenewAfter)
         {
-            leaf = (SslStreamCertificateContext.Create(Usable(authority.IssueLeaf(host, now)), additionalCertificates: null, offline: true), now);
+            using var bare = authority.IssueLeaf(host, now, $"http://127.0.0.1:{proxyPort}{authority.RevocationListPath}");
+            using var key = _keyHolder.Value.GetECDsaPrivateKey()!;
+            leaf = (SslStreamCertificateContext.Create(bare.CopyWithPrivateKey(key), additionalCertificates: null, offline: true), now);
             _leaves.Set(host, leaf);
         }
 
         return leaf.Context;
     }
 
-    // SChannel cannot use a key that exists only in this process. The imported one is deleted with the certificate object.
-    private static X509Certificate2 Usable(X509Certificate2 leaf)
+    public void Dispose()
     {
-        if (!OperatingSystem.IsWindows())
+        if (_keyHolder.IsValueCreated)
         {
-            return leaf;
+            _keyHolder.Value.Dispose();
         }
+    }
 
-        using (leaf)
+    // SChannel cannot use a key that exists only in this process. Importing it makes a key file, which all leaves then share,
+    // and which Windows deletes when this certificate is disposed.
+    private static X509Certificate2 ImportKey(CertificateAuthority authority, TimeProvider time)
+    {
+        using var bare = authority.IssueLeaf("key.invalid", time.GetUtcNow());
+        using var withKey = authority.WithLeafKey(bare);
+        var package = withKey.Export(X509ContentType.Pkcs12);
+        try
         {
-            return X509CertificateLoader.LoadPkcs12(leaf.Export(X509ContentType.Pkcs12), password: null);
+            return X509CertificateLoader.LoadPkcs12(package, password: null);
+        }
+        finally
+        {
+            CryptographicOperations.ZeroMemory(package);
         }
     }
 }

@@ -7,7 +7,8 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 namespace MyAdChoices.Proxy;
 
 /// <summary>Answers CONNECT, and sends each connection to a tunnel, to TLS or straight to the HTTP server.</summary>
-internal sealed class ConnectionRouter(ProxyOptions options, TunnelPolicy tunnels, CancellationToken stopping)
+internal sealed class ConnectionRouter(
+    ProxyOptions options, TunnelPolicy tunnels, LeafCache leaves, BrowserTraffic browsers, CancellationToken stopping)
 {
     private const byte TlsHandshakeRecord = 0x16;
     private static readonly byte[] Established = "HTTP/1.1 200 Connection established\r\n\r\n"u8.ToArray();
@@ -15,7 +16,7 @@ internal sealed class ConnectionRouter(ProxyOptions options, TunnelPolicy tunnel
     private static readonly ProblemPage TooLarge =
         ProblemPage.BadRequest($"The request is over {ConnectRequest.MaxBytes / 1024} KB.", StatusCodes.Status431RequestHeaderFieldsTooLarge);
 
-    private readonly Interception _interception = new(options, tunnels);
+    private readonly Interception _interception = new(options, tunnels, leaves);
 
     public void Attach(ListenOptions listener)
     {
@@ -32,6 +33,7 @@ internal sealed class ConnectionRouter(ProxyOptions options, TunnelPolicy tunnel
         {
             var request = await ReadOpeningAsync(connection.Transport.Input);
             client.IsBrowser = request.IsFromBrowser;
+            browsers.Note(client.IsBrowser);
             await (request.Kind switch
             {
                 Opening.OtherRequest => _interception.Http(connection),
@@ -117,7 +119,7 @@ internal sealed class ConnectionRouter(ProxyOptions options, TunnelPolicy tunnel
         try
         {
             using var deadline = Deadline(Limits.Connect);
-            origin = await options.Upstream.ConnectAsync(target, options.AddressPolicy, deadline.Token);
+            origin = await options.Upstream.ConnectAsync(target, options.AddressPolicy, NetworkSide.Either, deadline.Token);
         }
         catch (Exception failure) when (failure is IOException or HttpRequestException or OperationCanceledException)
         {

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.IO.Pipelines;
+using System.Net;
 using System.Net.Security;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
@@ -12,21 +13,17 @@ using Microsoft.AspNetCore.Server.Kestrel.Https;
 namespace MyAdChoices.Proxy;
 
 /// <summary>Ends a client's TLS with a leaf for the host it asked for, and notes how the client takes that.</summary>
-internal sealed class Interception(ProxyOptions options, TunnelPolicy tunnels)
+internal sealed class Interception(ProxyOptions options, TunnelPolicy tunnels, LeafCache leaves)
 {
     /// <summary>A browser keeps an unused connection for longer than this; an app that dislikes the certificate does not.</summary>
     private static readonly TimeSpan AtOnce = TimeSpan.FromSeconds(2);
     private static readonly List<SslApplicationProtocol> Protocols = [SslApplicationProtocol.Http2, SslApplicationProtocol.Http11, new("http/1.0")];
-
-    private readonly LeafCache _leaves = new(options.Authority, options.Time);
 
     /// <summary>Kestrel's HTTP server, which is behind TLS in the pipeline but serves plain connections too.</summary>
     public ConnectionDelegate Http { get; private set; } = null!;
 
     public void Attach(ListenOptions listener)
     {
-        // The first leaf loads the system's root certificates, which no page should have to wait for.
-        _ = Task.Run(() => _leaves.For(options.Addition.ReservedHost));
         listener.UseHttps(new TlsHandshakeCallbackOptions { OnConnection = OfferCertificate, HandshakeTimeout = options.ClientStep });
         listener.Use(http =>
         {
@@ -50,7 +47,7 @@ internal sealed class Interception(ProxyOptions options, TunnelPolicy tunnels)
     private ValueTask<SslServerAuthenticationOptions> OfferCertificate(TlsHandshakeCallbackContext context)
     {
         var client = context.Connection.Features.GetRequiredFeature<ClientConnection>();
-        var leaf = _leaves.For(client.Target!.Value.Name);
+        var leaf = leaves.For(client.Target!.Value.Name, ((IPEndPoint)context.Connection.LocalEndPoint!).Port);
         client.WasOfferedCertificate = true;
         return new(new SslServerAuthenticationOptions { ServerCertificateContext = leaf, ApplicationProtocols = Protocols });
     }

@@ -15,7 +15,6 @@ internal static class BodyRelay
             return;
         }
 
-        await response.StartAsync(ct);
         var output = response.BodyWriter;
         var buffer = ArrayPool<byte>.Shared.Rent(BufferSize);
         try
@@ -36,6 +35,11 @@ internal static class BodyRelay
                     break;
                 }
 
+                if (!response.HasStarted)
+                {
+                    await response.StartAsync(ct);
+                }
+
                 output.Write(buffer.AsSpan(0, count));
                 unflushed += count;
             }
@@ -46,7 +50,8 @@ internal static class BodyRelay
             throw;
         }
 
-        // Over HTTP/2 the rest goes out together with the end of the stream. Over HTTP/1 Kestrel could leave it unsent.
+        // Over HTTP/2 the rest goes out together with the end of the stream. With no body that is the headers, which is how gRPC
+        // tells an error. Over HTTP/1 Kestrel could leave the rest unsent.
         if (!HttpProtocol.IsHttp2(response.HttpContext.Request.Protocol))
         {
             await output.FlushAsync(CancellationToken.None);

@@ -21,7 +21,8 @@ internal sealed class Forwarder : IDisposable
     {
         (Options, Hook, Tunnels, _yarp) = (options, hook, tunnels, yarp);
         Script = new InsertedScript(options.Addition);
-        _sharedClient = new SharedOriginClient(() => new OriginClient(CreateHandler()), options.Time);
+        Gate = new LocalNetworkGate(options, tunnels);
+        _sharedClient = new SharedOriginClient(() => CreateClient(int.MaxValue), options.Time, options.Upstream.PublicHosts.Clear);
     }
 
     public ProxyOptions Options { get; }
@@ -31,6 +32,15 @@ internal sealed class Forwarder : IDisposable
     public TunnelPolicy Tunnels { get; }
 
     public InsertedScript Script { get; }
+
+    public LocalNetworkGate Gate { get; }
+
+    public static void Redirect(HttpResponse response, int status, string location)
+    {
+        response.StatusCode = status;
+        response.Headers.Location = location;
+        response.Headers.CacheControl = "no-store";
+    }
 
     public async Task ForwardAsync(HttpContext context, ClientConnection client, RequestTarget target, Uri uri)
     {
@@ -46,7 +56,7 @@ internal sealed class Forwarder : IDisposable
 
         if (ConnectionSignIn.IsIn(request.Headers.Authorization))
         {
-            client.UsePrivateClient(CreatePrivateClient);
+            client.UsePrivateClient(() => CreateClient(connectionsPerHost: 1));
         }
 
         // Few origins take WebSockets over HTTP/2, and none takes NTLM.
@@ -94,7 +104,20 @@ internal sealed class Forwarder : IDisposable
     private async Task ExplainAsync(HttpContext context, ClientConnection client, RequestTarget target, UpstreamException failure, ForwarderError error)
     {
         context.Response.Clear();
-        var mayRepeat = failure.Failure is UpstreamFailure.WantsClientCertificate or UpstreamFailure.Handshake or UpstreamFailure.BadCertificate
+        if (failure.Failure == UpstreamFailure.LocalUnlessWindow)
+        {
+            Redirect(context.Response, StatusCodes.Status307TemporaryRedirect, Gate.DetourFor(target.Url));
+            return;
+        }
+
+        // Browsers bring their own TLS, which may have what the system's lacks: Windows 10 has no TLS 1.3.
+        if (failure.Failure == UpstreamFailure.NoCommonTls && client.IsSecure)
+        {
+            Tunnels.Learn(target.Endpoint.Name, TunnelCause.OtherTls);
+        }
+
+        var mayRepeat = failure.Failure
+            is UpstreamFailure.WantsClientCertificate or UpstreamFailure.Handshake or UpstreamFailure.NoCommonTls or UpstreamFailure.BadCertificate
             || HttpMethods.IsGet(context.Request.Method);
         if (mayRepeat && CloseIfTunnelled(context, client, target.Endpoint.Name))
         {
@@ -122,20 +145,16 @@ internal sealed class Forwarder : IDisposable
         await page.WriteAsync(context.Response);
     }
 
-    private static void Redirect(HttpResponse response, int status, string location)
-    {
-        response.StatusCode = status;
-        response.Headers.Location = location;
-        response.Headers.CacheControl = "no-store";
-    }
+    // Revisits reach nothing local at all, and behind another proxy it is that one's network that a name leads to.
+    private HttpMessageInvoker CreateClient(int connectionsPerHost) =>
+        Options.AddressPolicy == AddressPolicy.PublicOnly || Options.Upstream.CompanyProxy is not null
+            ? CreatePool(NetworkSide.Either, connectionsPerHost)
+            : new HttpMessageInvoker(new GatedHandler(Gate, Options.Upstream, side => CreatePool(side, connectionsPerHost)));
 
-    private SocketsHttpHandler CreateHandler() =>
-        Options.Upstream.CreateHandler(Options.AddressPolicy, host => Tunnels.Learn(host, TunnelCause.ClientCertificate));
-
-    private OriginClient CreatePrivateClient()
+    private OriginClient CreatePool(NetworkSide side, int connectionsPerHost)
     {
-        var handler = CreateHandler();
-        handler.MaxConnectionsPerServer = 1;
+        var handler = Options.Upstream.CreateHandler(Options.AddressPolicy, side, host => Tunnels.Learn(host, TunnelCause.ClientCertificate));
+        handler.MaxConnectionsPerServer = connectionsPerHost;
         return new OriginClient(handler);
     }
 }

@@ -8,16 +8,17 @@ internal sealed class SharedOriginClient : IDisposable
     /// <summary>Idle connections last no longer than this anyway. It is measured on the wall clock, since Linux's other clock stops in sleep.</summary>
     private static readonly TimeSpan PossibleSleep = TimeSpan.FromMinutes(1);
 
-    private readonly Func<OriginClient> _create;
+    private readonly Func<HttpMessageInvoker> _create;
     private readonly TimeProvider _time;
+    private readonly Action? _onNewNetwork;
     private readonly Lock _gate = new();
-    private OriginClient _current;
+    private HttpMessageInvoker _current;
     private DateTimeOffset _lastUse;
     private bool _networkChanged;
 
-    public SharedOriginClient(Func<OriginClient> create, TimeProvider time)
+    public SharedOriginClient(Func<HttpMessageInvoker> create, TimeProvider time, Action? onNewNetwork = null)
     {
-        (_create, _time, _current, _lastUse) = (create, time, create(), time.GetUtcNow());
+        (_create, _time, _onNewNetwork, _current, _lastUse) = (create, time, onNewNetwork, create(), time.GetUtcNow());
         try
         {
             NetworkChange.NetworkAddressChanged += OnNetworkChanged;
@@ -28,7 +29,7 @@ internal sealed class SharedOriginClient : IDisposable
         }
     }
 
-    public OriginClient Use()
+    public HttpMessageInvoker Use()
     {
         var now = _time.GetUtcNow();
         lock (_gate)
@@ -50,6 +51,8 @@ internal sealed class SharedOriginClient : IDisposable
         {
             _networkChanged = true;
         }
+
+        _onNewNetwork?.Invoke();
     }
 
     public void Dispose()
@@ -59,7 +62,7 @@ internal sealed class SharedOriginClient : IDisposable
     }
 
     // Responses under way outlive their pool, but a request that is still connecting needs it.
-    private async Task RetireAsync(OriginClient client)
+    private async Task RetireAsync(HttpMessageInvoker client)
     {
         await Task.Delay(Limits.Connect * 2, _time);
         client.Dispose();

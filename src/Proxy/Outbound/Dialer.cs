@@ -5,12 +5,14 @@ using System.Net.Sockets;
 namespace MyAdChoices.Proxy;
 
 /// <summary>Opens every outgoing TCP connection, after applying the host map and checking the address that it really goes to.</summary>
-internal sealed class Dialer(HostMap hostMap)
+internal sealed class Dialer(HostMap hostMap, NameResolver names)
 {
     private static readonly TimeSpan NextAddressDelay = TimeSpan.FromMilliseconds(250);
     private const int MaxAddresses = 8;
 
     public ConcurrentDictionary<int, bool> OwnPorts { get; } = new();
+
+    public PublicHosts PublicHosts { get; } = new();
 
     public static UpstreamException OwnPortRefusal(Endpoint target) =>
         new(UpstreamFailure.OwnPort, $"{target} is a port of MyAdChoices itself, and the proxy refuses to connect to its own ports.");
@@ -19,14 +21,34 @@ internal sealed class Dialer(HostMap hostMap)
     public bool IsOwnPort(Endpoint target, IPAddress[]? resolved = null) =>
         OwnPorts.ContainsKey(target.Port) && (resolved ?? LiteralAddresses(target) ?? []).Any(AddressGuard.IsThisMachine);
 
-    public async Task<Stream> ConnectAsync(Endpoint target, AddressPolicy policy, CancellationToken ct)
+    public bool MapsToLocalAddress(Endpoint target) => hostMap.Find(target) is { } mapped && LocalAddresses.Spell(mapped.Name);
+
+    public async Task<Stream> ConnectAsync(Endpoint target, AddressPolicy policy, NetworkSide side, CancellationToken ct)
     {
         RefuseOwnPort(target);
         var mapped = hostMap.Find(target);
         var destination = mapped ?? target;
         var addresses = await ResolveAsync(destination, ct);
         Check(destination, addresses, mapped is null ? policy : AddressPolicy.Any);
-        return await OpenAsync(target, addresses, destination.Port, ct);
+        var local = mapped is null ? Array.FindAll(addresses, LocalAddresses.Contain) : [];
+        if ((side == NetworkSide.Internet && local.Length == addresses.Length) || (side == NetworkSide.Local && local.Length == 0))
+        {
+            throw OtherSide(target);
+        }
+
+        // Where a name has addresses on both sides, the one that answers decides, as it does in browsers.
+        var stream = await OpenAsync(target, side == NetworkSide.Local ? local : addresses, destination.Port, ct);
+        if (local.Length == 0 || !LocalAddresses.Contain(((IPEndPoint)stream.Socket.RemoteEndPoint!).Address))
+        {
+            PublicHosts.Add(target.Name);
+        }
+        else if (side == NetworkSide.Internet)
+        {
+            await stream.DisposeAsync();
+            throw OtherSide(target);
+        }
+
+        return stream;
     }
 
     /// <summary>Connects to the company proxy, once <paramref name="target"/> has passed the checks that can be made from here.</summary>
@@ -63,6 +85,9 @@ internal sealed class Dialer(HostMap hostMap)
         }
     }
 
+    private static UpstreamException OtherSide(Endpoint target) =>
+        new(UpstreamFailure.OtherSide, $"{target.Host} keeps changing between a local and a public address.");
+
     private void Check(Endpoint target, IPAddress[] addresses, AddressPolicy policy)
     {
         RefuseOwnPort(target, addresses);
@@ -85,13 +110,13 @@ internal sealed class Dialer(HostMap hostMap)
         : target.Name == "localhost" || target.Name.EndsWith(".localhost", StringComparison.Ordinal) ? [IPAddress.Loopback, IPAddress.IPv6Loopback]
         : null;
 
-    private static async Task<IPAddress[]> ResolveAsync(Endpoint target, CancellationToken ct)
+    private async Task<IPAddress[]> ResolveAsync(Endpoint target, CancellationToken ct)
     {
         try
         {
             // Names under .invalid never exist, so no resolver needs to hear of them.
             var addresses = LiteralAddresses(target)
-                ?? (target.Name.EndsWith(".invalid", StringComparison.Ordinal) ? [] : await NameResolver.OfSystem.ResolveAsync(target.Host, ct));
+                ?? (target.Name.EndsWith(".invalid", StringComparison.Ordinal) ? [] : await names.ResolveAsync(target.Host, ct));
             return addresses.Length > 0 ? addresses : throw new SocketException((int)SocketError.HostNotFound);
         }
         catch (Exception failure) when (failure is SocketException or ArgumentException)
@@ -101,7 +126,7 @@ internal sealed class Dialer(HostMap hostMap)
     }
 
     // As in browsers, the address families take turns and attempts overlap, so that broken IPv6 costs a quarter of a second.
-    private static async Task<Stream> OpenAsync(Endpoint target, IPAddress[] addresses, int port, CancellationToken ct)
+    private static async Task<NetworkStream> OpenAsync(Endpoint target, IPAddress[] addresses, int port, CancellationToken ct)
     {
         var waiting = new Queue<IPAddress>(addresses.GroupBy(address => address.AddressFamily)
             .SelectMany(family => family.Index()).OrderBy(entry => entry.Index).Select(entry => entry.Item).Take(MaxAddresses));

@@ -1,5 +1,6 @@
 using System.Net.Security;
 using System.Runtime.CompilerServices;
+using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 
 namespace MyAdChoices.Proxy;
@@ -12,8 +13,9 @@ internal sealed class OriginHandshake(OriginTrust trust, Lazy<HttpMessageInvoker
 {
     private readonly ConditionalWeakTable<object, Progress> _handshakes = [];
 
-    public SslClientAuthenticationOptions Options => new()
+    public SslClientAuthenticationOptions OptionsFor(SslProtocols versions) => new()
     {
+        EnabledSslProtocols = versions,
         CertificateChainPolicy = OriginTrust.OfflinePolicy(),
 #pragma warning disable CA5359 // It refuses a certificate by throwing, which carries the cause to the error page.
         RemoteCertificateValidationCallback = Validate,

@@ -7,15 +7,22 @@ namespace MyAdChoices.Proxy;
 /// <summary>An origin's certificates, leaf first, and what is wrong with them so far.</summary>
 internal sealed record OriginChain(X509Certificate2[] Certificates, X509ChainStatusFlags Faults)
 {
+    /// <summary>All that the origin sent, kept only while there are faults: another root may need another path.</summary>
+    public X509Certificate2Collection Sent { get; init; } = [];
+
     // Copies, because the chain's own certificates are disposed with it.
     public static OriginChain Of(X509Chain chain) => new(
         [.. chain.ChainElements.Select(element => new X509Certificate2(element.Certificate))],
         chain.ChainStatus.Aggregate(X509ChainStatusFlags.NoError, (all, status) => all | status.Status));
 }
 
+/// <summary>Has the system build a chain, and fetch a root that it trusts but has not installed.</summary>
+internal delegate Task<OriginChain?> ChainWithFetchedRoots(X509Certificate2 leaf, X509Certificate2Collection known, CancellationToken ct);
+
 /// <summary>Judges an origin's certificate in the browser's place. Its downloads take the same guarded way out as all other traffic.</summary>
-internal sealed class OriginTrust(string? trustedCaFile)
+internal sealed class OriginTrust(string? trustedCaFile, ChainWithFetchedRoots? fetchRoots)
 {
+    public const string ServerPurpose = "1.3.6.1.5.5.7.3.1";
     public const string WrongName = "was issued for a different name";
     private const int MaxMissingIssuers = 2;
 
@@ -27,12 +34,12 @@ internal sealed class OriginTrust(string? trustedCaFile)
     {
         RevocationMode = X509RevocationMode.NoCheck,
         DisableCertificateDownloads = true,
-        ApplicationPolicy = { new Oid("1.3.6.1.5.5.7.3.1") },
+        ApplicationPolicy = { new Oid(ServerPurpose) },
     };
 
     public static UpstreamException Refusal(string host, string fault) => new(UpstreamFailure.BadCertificate, $"The TLS certificate of {host} {fault}.");
 
-    /// <summary>Throws unless the chain is good, or lacks only an issuer.</summary>
+    /// <summary>Throws unless the chain is good, or could become so with an issuer or a root that is yet to be fetched.</summary>
     public OriginChain Begin(string host, X509Chain? built, SslPolicyErrors errors)
     {
         if (built is null || built.ChainElements.Count == 0 || errors.HasFlag(SslPolicyErrors.RemoteCertificateNotAvailable))
@@ -51,12 +58,16 @@ internal sealed class OriginTrust(string? trustedCaFile)
             chain = WithExtraRoots(chain.Faults == X509ChainStatusFlags.NoError ? chain with { Faults = X509ChainStatusFlags.UntrustedRoot } : chain, built.ChainPolicy.ExtraStore);
         }
 
-        return chain.Faults is X509ChainStatusFlags.NoError or X509ChainStatusFlags.PartialChain ? chain : throw Refusal(host, Describe(chain));
+        return chain.Faults == X509ChainStatusFlags.NoError ? chain
+            : chain.Faults == X509ChainStatusFlags.PartialChain || (fetchRoots is not null && LacksRoot(chain))
+                ? chain with { Sent = [.. built.ChainPolicy.ExtraStore.Select(sent => new X509Certificate2(sent))] }
+            : throw Refusal(host, Describe(chain));
     }
 
     /// <summary>Fetches missing issuers, as browsers do, then throws unless the chain is good and not known to be revoked.</summary>
     public async Task FinishAsync(string host, OriginChain chain, HttpMessageInvoker client, CancellationToken ct)
     {
+        chain = await WithFetchedRootsAsync(chain, chain.Sent, ct);
         for (var fetched = 0; chain.Faults == X509ChainStatusFlags.PartialChain && fetched < MaxMissingIssuers; fetched++)
         {
             if (CertificateLinks.Issuer(chain.Certificates[^1]) is not { } url
@@ -66,7 +77,7 @@ internal sealed class OriginTrust(string? trustedCaFile)
             }
 
             X509Certificate2Collection known = [.. chain.Certificates, issuer];
-            chain = WithExtraRoots(Build(chain.Certificates[0], known, roots: null), known);
+            chain = await WithFetchedRootsAsync(WithExtraRoots(Build(chain.Certificates[0], known, roots: null), known), known, ct);
         }
 
         if (chain.Faults != X509ChainStatusFlags.NoError)
@@ -87,6 +98,15 @@ internal sealed class OriginTrust(string? trustedCaFile)
         && await _revocations.GetAsync(client, url, scope: issuer.Thumbprint, bytes => RevocationList.Parse(bytes, issuer), ct) is { } list
         && list.Contains(subject);
 
+    private static bool LacksRoot(OriginChain chain) =>
+        (chain.Faults & (X509ChainStatusFlags.PartialChain | X509ChainStatusFlags.UntrustedRoot)) != 0;
+
+    private async Task<OriginChain> WithFetchedRootsAsync(OriginChain chain, X509Certificate2Collection known, CancellationToken ct) =>
+        fetchRoots is not null && LacksRoot(chain)
+        && await fetchRoots(chain.Certificates[0], [.. chain.Certificates, .. known], ct) is { Certificates.Length: > 0 } other && !LacksRoot(other)
+            ? other
+            : chain;
+
     private OriginChain WithExtraRoots(OriginChain chain, X509Certificate2Collection sent)
     {
         if (chain.Faults == X509ChainStatusFlags.NoError || _extraRoots.Count == 0)
@@ -95,7 +115,7 @@ internal sealed class OriginTrust(string? trustedCaFile)
         }
 
         var other = Build(chain.Certificates[0], [.. chain.Certificates, .. sent], _extraRoots);
-        return (other.Faults & (X509ChainStatusFlags.PartialChain | X509ChainStatusFlags.UntrustedRoot)) == 0 ? other : chain;
+        return LacksRoot(other) ? chain : other;
     }
 
     private static OriginChain Build(X509Certificate2 leaf, X509Certificate2Collection known, X509Certificate2Collection? roots)
@@ -117,7 +137,7 @@ internal sealed class OriginTrust(string? trustedCaFile)
     {
         _ when chain.Faults.HasFlag(X509ChainStatusFlags.NotTimeValid) => "has expired or is not valid yet",
         { Certificates.Length: 1 } when chain.Faults.HasFlag(X509ChainStatusFlags.UntrustedRoot) => "is self-signed, and so not trusted",
-        _ when (chain.Faults & (X509ChainStatusFlags.UntrustedRoot | X509ChainStatusFlags.PartialChain)) != 0 => "comes from an issuer that is not trusted",
+        _ when LacksRoot(chain) => "comes from an issuer that is not trusted",
         _ => $"is not valid ({chain.Faults})",
     };
 

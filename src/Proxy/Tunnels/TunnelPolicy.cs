@@ -5,6 +5,7 @@ internal sealed record TunnelCause(string Reason, TimeSpan Duration)
 {
     public static readonly TunnelCause Pinned = new("An app keeps refusing the proxy's certificate, so it probably pins its own", TimeSpan.FromDays(1));
     public static readonly TunnelCause BotChallenge = new("It answered with a bot challenge", TimeSpan.FromDays(1));
+    public static readonly TunnelCause OtherTls = new("It needs a TLS version or cipher that this system lacks", TimeSpan.FromDays(1));
     public static readonly TunnelCause NotHttp = new("An app speaks something other than HTTP to it", TimeSpan.FromDays(7));
     public static readonly TunnelCause ClientCertificate = new("It asks for a client certificate", TimeSpan.FromDays(7));
     public static readonly TunnelCause WindowsSignIn = new("It uses Windows sign-in (NTLM or Negotiate)", TimeSpan.FromDays(7));
@@ -14,10 +15,23 @@ internal sealed record TunnelCause(string Reason, TimeSpan Duration)
 internal sealed class TunnelPolicy(ProxyOptions options, GuardedHook hook)
 {
     private readonly HandshakeMonitor _handshakes = new(options.Time);
+    private volatile AuthorityState _reportedState;
 
-    public bool CaSeemsUntrusted => _handshakes.CaSeemsUntrusted || CaHasExpired;
+    public bool CaSeemsUntrusted => _handshakes.CaSeemsUntrusted || CheckAuthority() != AuthorityState.Valid;
 
-    private bool CaHasExpired => options.Time.GetUtcNow() >= options.Authority.Expires;
+    /// <summary>Also logs it, once, when the CA leaves its dates.</summary>
+    public AuthorityState CheckAuthority()
+    {
+        var state = options.Authority.StateAt(options.Time.GetUtcNow());
+        if (state != _reportedState && (_reportedState = state) != AuthorityState.Valid && options.LearnTunnels)
+        {
+            options.Log.Warning(
+                "The CA {Fault:l}, so HTTPS pages pass unread and nothing on them is masked. Check the clock, then run 'myadchoices ca renew'",
+                state == AuthorityState.Expired ? "has expired" : "is not valid yet");
+        }
+
+        return state;
+    }
 
     public bool IsReserved(string host) => host == options.Addition.ReservedHost;
 
@@ -25,7 +39,8 @@ internal sealed class TunnelPolicy(ProxyOptions options, GuardedHook hook)
 
     // Browsers will fetch from some of the other protocols' ports, so an ad host could hide on one.
     public bool ShouldTunnel(Endpoint target) =>
-        !IsReserved(target.Name) && (IsListed(target.Name) || (IsOtherProtocol(target.Port) && hook.MayLearnTunnel(target.Name)) || CaHasExpired);
+        !IsReserved(target.Name)
+        && (IsListed(target.Name) || (IsOtherProtocol(target.Port) && hook.MayLearnTunnel(target.Name)) || CheckAuthority() != AuthorityState.Valid);
 
     /// <summary>Returns whether <paramref name="host"/> is tunnelled from now on.</summary>
     public bool Learn(string host, TunnelCause cause)

@@ -15,6 +15,8 @@ internal static class TestPki
 
     public static string LeafKeyPin => Convert.ToBase64String(SHA256.HashData(LeafKey.ExportSubjectPublicKeyInfo()));
 
+    public static string LeafKeyPem => LeafKey.ExportPkcs8PrivateKeyPem();
+
     public static X509Certificate2 Authority(string name, X509Certificate2 issuer)
     {
         var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
