@@ -140,7 +140,7 @@ public sealed class AdEngine : IAsyncDisposable
     /// <summary>Returns how many of the visits were new.</summary>
     public Task<int> ImportAsync(IReadOnlyList<VisitRecord> visits) => ImportAsync(visits, moreFollow: false);
 
-    /// <summary>Erases one site, or with null all history, from memory and from every file. Returns how many records it touched.</summary>
+    /// <summary>Erases one site, or with null all but the person's corrections, from memory and every file. Returns how many records went or changed.</summary>
     public Task<int> ForgetAsync(string? site) => _recorder.ForgetAsync(site);
 
     public async ValueTask DisposeAsync()

@@ -27,15 +27,30 @@ internal sealed record AdDetails
 
     public LandingOutcome Landing { get; init; }
 
+    public double? Error { get; init; }
+
+    public double? UniquenessBits { get; init; }
+
+    public double? UniquenessPercentile { get; init; }
+
     public VerdictFigures? Figures { get; init; }
 
     public IReadOnlyList<Ground> Grounds { get; init; } = [];
 
-    public static AdDetails Parse(string json) => JsonSerializer.Deserialize<AdDetails>(json, Json) ?? throw new InvalidDataException("An ad has no details.");
+    public static AdDetails Parse(ReadOnlySpan<byte> json) =>
+        JsonSerializer.Deserialize<AdDetails>(json, Json) ?? throw new InvalidDataException("An ad has no details.");
 
-    public string ToJson() => JsonSerializer.Serialize(this, Json);
+    /// <summary>An export has no way to write the others.</summary>
+    public static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
 
-    public bool Equals(AdDetails? other) => other is not null && (ReferenceEquals(this, other) || ToJson() == other.ToJson());
+    public AdDetails Finite() =>
+        this with { Error = Finite(Error), UniquenessBits = Finite(UniquenessBits), UniquenessPercentile = Finite(UniquenessPercentile) };
+
+    public AdDetails WithoutGists() => this with { Evidence = [.. Evidence.Select(source => source with { Gist = null })] };
+
+    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, Json);
+
+    public bool Equals(AdDetails? other) => other is not null && (ReferenceEquals(this, other) || ToJson().AsSpan().SequenceEqual(other.ToJson()));
 
     public override int GetHashCode() => HashCode.Combine(Reason, Words);
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
 using MyAdChoices.Policies;
@@ -10,6 +11,16 @@ public sealed record AdRecord
     public const int MaxWordsLength = 120;
 
     private readonly AdClass? _minimaxClass;
+    private readonly AdDetails? _details;
+
+    public AdRecord() => _details = AdDetails.None;
+
+    /// <summary>One from the store, whose details are read when first asked for.</summary>
+    [SetsRequiredMembers]
+#pragma warning disable CS8618 // Reason is among the details.
+    internal AdRecord(string id, DateTimeOffset time, string site, Func<long, AdDetails> readDetails) =>
+        (Id, Time, Site, ReadDetails) = (id, time, site, readDetails);
+#pragma warning restore CS8618
 
     public required string Id { get; init; }
 
@@ -51,7 +62,7 @@ public sealed record AdRecord
     public AdClass OtherScenarioClass { get; init; }
 
     /// <summary>The chance of a wrong verdict by the minimax test, given the ad's true class.</summary>
-    public double? Error { get; init; }
+    public double? Error { get => Details.Error; init => Details = Details with { Error = value }; }
 
     public VerdictFigures? Figures { get => Details.Figures; init => Details = Details with { Figures = value }; }
 
@@ -68,9 +79,9 @@ public sealed record AdRecord
         init => Details = Details with { Reason = value };
     }
 
-    public double? UniquenessBits { get; init; }
+    public double? UniquenessBits { get => Details.UniquenessBits; init => Details = Details with { UniquenessBits = value }; }
 
-    public double? UniquenessPercentile { get; init; }
+    public double? UniquenessPercentile { get => Details.UniquenessPercentile; init => Details = Details with { UniquenessPercentile = value }; }
 
     public bool Masked { get; init; }
 
@@ -80,7 +91,12 @@ public sealed record AdRecord
     /// <summary>Which evidence made the rule's conditions on topics, subjects and phrases hold.</summary>
     public IReadOnlyList<Ground> Grounds { get => Details.Grounds; init => Details = Details with { Grounds = value }; }
 
-    internal AdDetails Details { get; init; } = AdDetails.None;
+    internal long DetailsNumber { get; init; }
+
+    // A stored record is shared, and must not hold on to what it has read: the store may revise or erase that.
+    internal AdDetails Details { get => _details ?? ReadDetails!(DetailsNumber); init => _details = value; }
+
+    private Func<long, AdDetails>? ReadDetails { get; init; }
 
     /// <summary>On one line and within the limit, cut between characters. Null when there are none.</summary>
     public static string? WordsToKeep(string? words)
@@ -92,12 +108,15 @@ public sealed record AdRecord
 
     public AdRecord Under(Decision decision) => this with { Masked = decision.Masked, RuleId = decision.Rule?.Id, Grounds = decision.Grounds };
 
+    internal AdRecord WithDetailsAt(long number, Func<long, AdDetails> readDetails) =>
+        this with { Details = null!, DetailsNumber = number, ReadDetails = readDetails };
+
     public bool Equals(AdRecord? other) =>
         other is not null
         && (Id, Time, Site, VisitId, PageTopic, Selector, Advertiser, Topic)
             .Equals((other.Id, other.Time, other.Site, other.VisitId, other.PageTopic, other.Selector, other.Advertiser, other.Topic))
-        && (Class, Chance, MinimaxClass, OtherScenarioClass, Error).Equals((other.Class, other.Chance, other.MinimaxClass, other.OtherScenarioClass, other.Error))
-        && (UniquenessBits, UniquenessPercentile, Masked, RuleId).Equals((other.UniquenessBits, other.UniquenessPercentile, other.Masked, other.RuleId))
+        && (Class, Chance, MinimaxClass, OtherScenarioClass, Masked, RuleId)
+            .Equals((other.Class, other.Chance, other.MinimaxClass, other.OtherScenarioClass, other.Masked, other.RuleId))
         && Subjects.SequenceEqual(other.Subjects) && Details.Equals(other.Details);
 
     public override int GetHashCode() => HashCode.Combine(Id, Time);

@@ -20,8 +20,15 @@ public sealed record HistoryHealth(long? Bytes, int? FormatVersion, string? Newe
         });
         try
         {
-            new HistoryMemory(HistoryStore.Capacity).Load(history);
-            return history.ReadFormatVersion() is not null;
+            var (memory, isWhole) = (new HistoryMemory(HistoryStore.Capacity, _ => AdDetails.None), true);
+            if (history.ReadFormatVersion() is not { } version)
+            {
+                return false;
+            }
+
+            memory.Load(history, version, _ => isWhole = false);
+            memory.Details.HoldAll(history, _ => isWhole = false);
+            return isWhole;
         }
         catch (Exception failure) when (HistoryKeeper.IsDamage(failure))
         {
@@ -40,8 +47,8 @@ public sealed record HistoryHealth(long? Bytes, int? FormatVersion, string? Newe
         try
         {
             var version = history.Exists ? history.ReadFormatVersion() : null;
-            var refusal = version > Documents.FormatVersion
-                ? $"{file} has format {version}, from a newer MyAdChoices; this one reads format {Documents.FormatVersion}. "
+            var refusal = version > HistoryFile.FormatVersion
+                ? $"{file} has format {version}, from a newer MyAdChoices; this one reads format {HistoryFile.FormatVersion}. "
                     + "Upgrade, or use another folder with --data-dir."
                 : null;
             return new(history.Exists ? new FileInfo(file).Length : null, version, refusal, history.SetAsideFiles());

@@ -4,7 +4,8 @@ using Serilog;
 namespace MyAdChoices.Storage;
 
 /// <summary>
-/// The person's visits and ads. Reads come from memory, oldest first, and wait only for the file's first loading.
+/// The person's visits and ads. Lists come from memory, oldest first, and wait only for the file's first loading. An older ad's
+/// words, evidence and reason are read from the file when they are first asked for.
 /// Writes return at once and never fail for the disk's sake: one thread saves them in batches. Thread-safe.
 /// </summary>
 public sealed class HistoryStore : IDisposable
@@ -12,17 +13,19 @@ public sealed class HistoryStore : IDisposable
     /// <summary>The most visits, ads and revisit ads that are kept, of each. The oldest give way.</summary>
     public const int Capacity = 100_000;
 
+    public static readonly TimeSpan KeepReadings = TimeSpan.FromDays(7);
+
     private readonly HistoryWriter _writer;
     private readonly TimeProvider _time;
 
     internal HistoryStore(HistoryFile file, TimeProvider time, ILogger log, int capacity = Capacity, Func<bool>? isFolderGone = null)
     {
         _time = time;
-        _writer = new HistoryWriter(new HistoryMemory(capacity), new HistoryKeeper(file, time, log, isFolderGone ?? (() => false)));
+        _writer = new HistoryWriter(file, capacity, time, log, isFolderGone ?? (() => false));
     }
 
     /// <summary>What is wrong with the file, in plain words; null when nothing is.</summary>
-    public string? Problem => _writer.Problem;
+    public string? Problem => _writer.Keeper.Problem;
 
     /// <summary>Starts loading in the background. The caller holds <see cref="DataFolder.TryLock"/>.</summary>
     /// <exception cref="InvalidDataException">A later release wrote the file. It is left as it is.</exception>
@@ -48,7 +51,6 @@ public sealed class HistoryStore : IDisposable
     {
         // The caller may go on adding trackers to its own list.
         visit = visit with { Trackers = [.. visit.Trackers] };
-        _writer.ReserveVisitId(visit.Id);
         _writer.Post(memory => memory.Save(visit));
     }
 
@@ -56,23 +58,26 @@ public sealed class HistoryStore : IDisposable
     public int ImportVisits(IEnumerable<VisitRecord> visits)
     {
         var all = visits.ToList();
-        all.ForEach(visit => _writer.ReserveVisitId(visit.Id));
         return _writer.Change(memory => memory.Import(all));
     }
 
     /// <summary>Adds the ad, or replaces the one with its id.</summary>
-    public void SaveAd(AdRecord ad) => _writer.Post(memory => memory.Save(ad));
+    public void SaveAd(AdRecord ad)
+    {
+        var details = PackedDetails.Of(ad.Details.Finite());
+        _writer.Post(memory => memory.Save(ad, details));
+    }
 
-    public void RemoveAd(string id) => _writer.Post(memory => memory.Ads.Remove(RecordPool.Storable(id)));
+    public void RemoveAd(string id) => _writer.Post(memory => memory.Ads.Remove(NamePool.Storable(id)));
 
     public void SaveRevisitAd(RevisitAdRecord ad) => _writer.Post(memory => memory.Save(ad));
 
     /// <summary>Keeps the topic that the person chose for a site; null withdraws it.</summary>
     public void SaveCorrection(string site, string? topic)
     {
-        site = RecordPool.Storable(site);
-        var correction = topic is null ? null : new Correction(_time.GetUtcNow(), site, RecordPool.Storable(topic));
-        _writer.Post(correction is null ? memory => memory.Corrections.Remove(site) : memory => memory.Corrections.Put(site, correction));
+        site = NamePool.Storable(site);
+        var correction = topic is null ? null : new Correction(_time.GetUtcNow(), site, NamePool.Storable(topic));
+        _writer.Post(correction is null ? memory => memory.Corrections.Remove(site) : memory => memory.Corrections.Put(correction));
     }
 
     /// <summary>Returns when every earlier write is on the disk, or <see cref="Problem"/> says why not.</summary>
@@ -83,7 +88,7 @@ public sealed class HistoryStore : IDisposable
     public void FlushOrThrow()
     {
         Flush();
-        if (_writer.WhyUnsaved is { } why)
+        if (_writer.Keeper.Obstacle is { } why)
         {
             throw new IOException($"The change was not saved. {why}");
         }
@@ -93,23 +98,45 @@ public sealed class HistoryStore : IDisposable
     /// <exception cref="IOException">The file could not be opened.</exception>
     public void ThrowIfUnread()
     {
-        if (_writer.WhyUnread is { } why)
+        if (_writer.Keeper is { IsUnread: true, Obstacle: var why })
         {
             throw new IOException($"Nothing was exported. {why}");
         }
     }
 
-    public IReadOnlyList<VisitRecord> Visits() => _writer.Read(memory => memory.Visits.Snapshot());
+    public IReadOnlyList<VisitRecord> Visits() => _writer.Memory.Visits.All;
 
-    public IReadOnlyList<AdRecord> Ads() => _writer.Read(memory => memory.Ads.Snapshot());
+    /// <summary>Both ends included. It costs no more than the period holds.</summary>
+    public IEnumerable<VisitRecord> VisitsBetween(DateTimeOffset first, DateTimeOffset last) => _writer.Memory.Visits.All.Between(first, last);
 
-    public IReadOnlyList<RevisitAdRecord> RevisitAds() => _writer.Read(memory => memory.RevisitAds.Snapshot());
+    public IReadOnlyList<AdRecord> Ads() => _writer.Memory.Ads.All;
 
-    public AdRecord? FindAd(string id) => _writer.Read(memory => memory.Ads.Find(RecordPool.Storable(id)));
+    /// <inheritdoc cref="VisitsBetween"/>
+    public IEnumerable<AdRecord> AdsBetween(DateTimeOffset first, DateTimeOffset last) => _writer.Memory.Ads.All.Between(first, last);
+
+    public IReadOnlyList<RevisitAdRecord> RevisitAds() => _writer.Memory.RevisitAds.All;
+
+    public AdRecord? FindAd(string id) => _writer.Memory.Ads.All.Find(NamePool.Storable(id));
 
     /// <summary>Topics by site.</summary>
     public IReadOnlyDictionary<string, string> Corrections() =>
-        _writer.Read(memory => memory.Corrections.Snapshot()).ToDictionary(correction => correction.Site, correction => correction.Topic);
+        _writer.Memory.Corrections.All.ToDictionary(correction => correction.Site, correction => correction.Topic);
+
+    /// <summary>Keeps what was read of a landing page or a picture, until it is old, 2,000 others have come, or anything is forgotten.</summary>
+    public void SaveReading(string key, string content)
+    {
+        var reading = new CachedReading(_time.GetUtcNow(), key, content);
+        _writer.Post(memory => memory.Readings.Put(reading));
+    }
+
+    public string? FindReading(string key, TimeSpan maxAge) =>
+        _writer.Memory.Readings.All.Find(key) is { } reading && (_time.GetUtcNow() - reading.Time).Duration() <= maxAge ? reading.Content : null;
+
+    /// <summary>Keeps what the caller has made of all the records, for as long as none of them changes. Call it just before disposing.</summary>
+    public void SaveSummary(byte[] summary) => _writer.SaveSummary(summary);
+
+    /// <summary>What <see cref="SaveSummary"/> was given, or null if records have changed since. It is given out once.</summary>
+    public byte[]? TakeSummary() => _writer.TakeSummary();
 
     /// <summary>Removes visits, ads and set-aside files older than <paramref name="keep"/>, and returns how many records went.</summary>
     public int Expire(TimeSpan keep)
@@ -118,7 +145,11 @@ public sealed class HistoryStore : IDisposable
         var now = _time.GetUtcNow();
         var limit = keep < now - DateTimeOffset.MinValue ? now - keep : DateTimeOffset.MinValue;
         _writer.DeleteSetAsideBefore(limit);
-        return _writer.Change(memory => memory.RemoveBefore(limit));
+        return _writer.Change(memory =>
+        {
+            memory.Readings.RemoveBefore(limit > now - KeepReadings ? limit : now - KeepReadings);
+            return memory.RemoveBefore(limit);
+        });
     }
 
     /// <summary>
@@ -128,12 +159,24 @@ public sealed class HistoryStore : IDisposable
     /// <exception cref="IOException">An old file could not be removed.</exception>
     public int Forget(string? site)
     {
-        if (site is not null)
+        if (site is null)
         {
-            ArgumentException.ThrowIfNullOrWhiteSpace(site);
+            return ForgetAll(keepCorrections: false);
         }
 
-        return _writer.Erase(memory => site is null ? memory.ForgetEverything() : memory.Forget(site), keepsNothing: site is null);
+        ArgumentException.ThrowIfNullOrWhiteSpace(site);
+        var forgetting = new Forgetting(site);
+        _writer.Erase(forgetting.Apply, forgetting.Revise);
+        return forgetting.Count;
+    }
+
+    /// <inheritdoc cref="Forget"/>
+    public int ForgetAll(bool keepCorrections)
+    {
+        var count = 0;
+        _writer.Erase(memory => count = memory.Visits.Clear() + memory.Ads.Clear() + memory.RevisitAds.Clear()
+            + (keepCorrections ? 0 : memory.Corrections.Clear()), null);
+        return count;
     }
 
     public void Dispose() => _writer.Dispose();

@@ -54,9 +54,8 @@ internal sealed class HistoryFaultTests : HistoryFixture
     }
 
     [Test]
-    public void Damage_among_the_visits_spares_the_ads_and_corrections([Values(1, 1500)] int damagedVisit)
+    public void Damage_among_the_visits_costs_one_block_and_spares_the_ads_and_corrections([Values(1, 1500)] int damagedVisit)
     {
-        const int PageSize = 8192;
         using (var store = Open())
         {
             Enumerable.Range(1, 1500).ToList().ForEach(id => store.SaveVisit(Visit(id, $"site-{id}.test")));
@@ -66,13 +65,13 @@ internal sealed class HistoryFaultTests : HistoryFixture
 
         var bytes = File.ReadAllBytes(HistoryPath);
         var at = bytes.AsSpan().IndexOf(System.Text.Encoding.UTF8.GetBytes($"site-{damagedVisit}.test"));
-        bytes.AsSpan(at / PageSize * PageSize, PageSize).Fill(0x5A);
+        bytes[at] ^= 1;
         File.WriteAllBytes(HistoryPath, bytes);
 
         using var reopened = Open();
         Assert.That((reopened.Ads().Count, reopened.Corrections().Count), Is.EqualTo((1, 1)));
         Assert.That(reopened.Problem, Does.Contain("set aside"));
-        Assert.That(reopened.Visits(), Has.Count.EqualTo(damagedVisit == 1 ? 0 : Database.DocumentsPerTransaction));
+        Assert.That(reopened.Visits(), Has.Count.EqualTo(damagedVisit == 1 ? 500 : 1000), "every block but the damaged one");
         Assert.That(reopened.NextVisitId(), Is.GreaterThan(reopened.Visits().Count));
     }
 
@@ -80,9 +79,16 @@ internal sealed class HistoryFaultTests : HistoryFixture
     public async Task An_index_that_runs_in_a_circle_is_set_aside()
     {
         const int LinkLength = 5;
-        using (var store = Open())
+        using (var database = new LiteDatabase(new ConnectionString(HistoryPath) { Collation = Collation.Binary }) { UserVersion = 1 })
         {
-            Enumerable.Range(1, 200).ToList().ForEach(id => store.SaveVisit(Visit(id, "news.test")));
+            database.GetCollection("visits").Insert(Enumerable.Range(1, 200).Select(id => new BsonDocument
+            {
+                ["_id"] = (long)id,
+                ["time"] = Start.UtcTicks,
+                ["site"] = "news.test",
+                ["imported"] = false,
+                ["trackers"] = new BsonArray(),
+            }));
         }
 
         var bytes = File.ReadAllBytes(HistoryPath);
@@ -154,7 +160,7 @@ internal sealed class HistoryFaultTests : HistoryFixture
     }
 
     [Test]
-    public void A_full_disk_is_reported_and_everything_is_saved_once_there_is_room([Values(0, 1, 5, 20)] int writesLeft)
+    public void A_full_disk_is_reported_and_everything_is_saved_once_there_is_room([Values(0, 1, 3, 6)] int writesLeft)
     {
         StoreAds(10);
         var disk = new FillingDisk { WritesLeft = writesLeft };
@@ -191,6 +197,56 @@ internal sealed class HistoryFaultTests : HistoryFixture
             Assert.That(reopened.Ads().Take(10), Is.EqualTo(Enumerable.Range(0, 10).Select(Ad)), $"after {writesLeft} writes");
             Assert.That(reopened.Problem, Is.Null, $"after {writesLeft} writes");
         }
+    }
+
+    [Test]
+    public void A_migration_that_stops_at_any_write_leaves_the_old_file_whole()
+    {
+        var old = File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "version1.db"));
+        File.WriteAllBytes(HistoryPath, old);
+        AdRecord[] ads;
+        using (var store = Open())
+        {
+            ads = [.. store.Ads().Select(ad => ad with { Reason = ad.Reason })];
+        }
+
+        var versions = new List<int?>();
+        for (var writesLeft = 0; versions.LastOrDefault() != HistoryFile.FormatVersion; writesLeft++)
+        {
+            File.WriteAllBytes(HistoryPath, old);
+            OpenOn(new FillingDisk { WritesLeft = writesLeft }).Dispose();
+            versions.Add(HistoryHealth.Of(HistoryPath).FormatVersion);
+
+            // A killed process also leaves its unfinished file.
+            File.WriteAllBytes(HistoryPath + ".new", old[..(writesLeft * 1000)]);
+            using var reopened = Open();
+            Assert.That(reopened.Ads(), Is.Not.Empty.And.EqualTo(ads), $"after {writesLeft} writes");
+            Assert.That(reopened.Problem, Is.Null, $"after {writesLeft} writes");
+        }
+
+        Assert.That(versions.Count(version => version == 1), Is.GreaterThan(5));
+    }
+
+    [Test]
+    public void Damage_to_an_old_ads_details_is_found_when_they_are_read_and_costs_only_their_page()
+    {
+        using (var store = Open())
+        {
+            Enumerable.Range(0, 3000).ToList().ForEach(number => store.SaveAd(Ad(number) with { Words = $"words-{number}." }));
+        }
+
+        var bytes = File.ReadAllBytes(HistoryPath);
+        bytes[bytes.AsSpan().IndexOf("words-100."u8)] ^= 1;
+        File.WriteAllBytes(HistoryPath, bytes);
+        Assert.That(HistoryHealth.ReadsWhole(HistoryPath), Is.False);
+        using (var store = Open())
+        {
+            Assert.That((store.Problem, store.FindAd("ad-100").Words), Is.EqualTo(((string)null, (string)null)));
+            Assert.That(store.Problem, Does.Contain("set aside"));
+        }
+
+        using var reopened = Open();
+        Assert.That(reopened.Ads().CountBy(ad => ad.Words is null).Select(group => group.Value), Is.EqualTo(new[] { 3000 - 64, 64 }));
     }
 
     [Test]

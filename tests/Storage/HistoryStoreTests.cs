@@ -90,7 +90,7 @@ internal sealed class HistoryStoreTests : HistoryFixture
     }
 
     [Test]
-    public void Parallel_writers_that_overflow_the_queue_lose_nothing()
+    public void Parallel_writers_and_a_large_import_lose_nothing()
     {
         const int Count = HistoryWriter.MaxQueued + 500;
         using (var store = Open())
@@ -143,7 +143,7 @@ internal sealed class HistoryStoreTests : HistoryFixture
 
         using var reopened = Open();
         var ad = reopened.FindAd(id);
-        Assert.That((ad.Site, ad.Reason.Length, ad.Error), Is.EqualTo(("a\uFFFDb\0", RecordPool.MaxReasonLength, (double?)null)));
+        Assert.That((ad.Site, ad.Reason.Length, ad.Error), Is.EqualTo(("a\uFFFDb\0", PackedDetails.MaxReasonLength, (double?)null)));
         Assert.That(reopened.Problem, Is.Null);
     }
 

@@ -146,7 +146,7 @@ internal sealed class Recorder : IDisposable
     {
         try
         {
-            return _history.Forget(site);
+            return site is null ? _history.ForgetAll(keepCorrections: true) : _history.Forget(site);
         }
         finally
         {

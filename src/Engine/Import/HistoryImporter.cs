@@ -33,8 +33,7 @@ public sealed class HistoryImporter(AdEngine engine)
         await engine.Loaded;
         var pausedSites = engine.Pauses.Current.Select(pause => pause.Site).ToHashSet();
         var (oldest, newest) = (batch.Min(page => page.Time), batch.Max(page => page.Time));
-        var stored = engine.History.Visits()
-            .Where(visit => oldest - visit.Time <= SameVisit && visit.Time - newest <= SameVisit).ToLookup(visit => visit.Site);
+        var stored = engine.History.VisitsBetween(Shifted(oldest, -SameVisit), Shifted(newest, SameVisit)).ToLookup(visit => visit.Site);
         var fresh = new Dictionary<(string Site, DateTimeOffset Time), VisitRecord>();
         var privatePages = 0;
         foreach (var page in batch)
@@ -60,6 +59,9 @@ public sealed class HistoryImporter(AdEngine engine)
         var withTopic = Math.Min(added, fresh.Values.Count(visit => visit.Topic is not null));
         return new ImportCounts(added, withTopic, batch.Count - privatePages - added, privatePages);
     }
+
+    private static DateTimeOffset Shifted(DateTimeOffset time, TimeSpan by) =>
+        new(Math.Clamp(time.UtcTicks + by.Ticks, 0, DateTimeOffset.MaxValue.UtcTicks), TimeSpan.Zero);
 
     private static string? PublicHostOf(string url) =>
         Uri.TryCreate(url, UriKind.Absolute, out var address) && address is { Scheme: "http" or "https", HostNameType: UriHostNameType.Dns }

@@ -1,17 +1,19 @@
+using System.Buffers.Binary;
 using System.Collections;
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using System.Reflection;
 using LiteDB;
 using LiteDB.Engine;
 
 namespace MyAdChoices.Storage.History;
 
+/// <summary>A block to write, or with null to delete.</summary>
+internal sealed record Change(string Collection, long Number, byte[]? Bytes);
+
 /// <summary>One LiteDB engine on a data stream and a log stream. After any failure it is fit only to be disposed.</summary>
 internal sealed class Database(Stream data, Stream log) : IDisposable
 {
-    /// <summary>A transaction holds its pages in memory, so each is kept small.</summary>
-    public const int DocumentsPerTransaction = 1000;
-
     private readonly LiteEngine _engine =
         new(new EngineSettings { DataStream = data, LogStream = log, TempStream = new MemoryStream(), Collation = Collation.Binary });
 
@@ -26,20 +28,26 @@ internal sealed class Database(Stream data, Stream log) : IDisposable
     /// <summary>Walks the whole index, which touches no record.</summary>
     public IEnumerable<BsonValue> Keys(string collection) => _engine.Query(collection, new Query { Select = "{ _id }" }).ToEnumerable();
 
-    public void Apply(Changes[] changes)
-    {
-        foreach (var (collection, saved, deleted) in changes)
-        {
-            foreach (var ids in deleted.Chunk(DocumentsPerTransaction))
-            {
-                _engine.Delete(collection, ids);
-            }
+    /// <summary>Null when there is none. LiteDB has no checksums, so each block carries its own.</summary>
+    public byte[]? ReadBlock(string collection, long number) =>
+        Find(collection, new Query { Where = { BsonExpression.Create("_id = @0", number) } }) is [var document]
+            ? document["bytes"].AsBinary is { } bytes && document["check"].AsInt64 == Checksum(number, bytes)
+                ? bytes
+                : throw new InvalidDataException("A block is not as it was written.")
+            : null;
 
-            foreach (var documents in saved.Chunk(DocumentsPerTransaction))
-            {
-                _engine.Upsert(collection, documents, BsonAutoId.Int64);
-            }
+    /// <summary>All or nothing.</summary>
+    public void Apply(IEnumerable<Change> changes)
+    {
+        _engine.BeginTrans();
+        foreach (var (collection, number, bytes) in changes)
+        {
+            _ = bytes is null
+                ? _engine.Delete(collection, [number])
+                : _engine.Upsert(collection, [new() { ["_id"] = number, ["check"] = Checksum(number, bytes), ["bytes"] = bytes }], BsonAutoId.Int64);
         }
+
+        _engine.Commit();
     }
 
     public void Checkpoint() => _engine.Checkpoint();
@@ -48,6 +56,22 @@ internal sealed class Database(Stream data, Stream log) : IDisposable
     {
         DisarmAbandonedTransactions();
         _engine.Dispose();
+    }
+
+    private static long Checksum(long number, ReadOnlySpan<byte> bytes)
+    {
+        var sum = BitOperations.Crc32C(uint.MaxValue, (ulong)number);
+        for (; bytes.Length >= sizeof(ulong); bytes = bytes[sizeof(ulong)..])
+        {
+            sum = BitOperations.Crc32C(sum, BinaryPrimitives.ReadUInt64LittleEndian(bytes));
+        }
+
+        foreach (var rest in bytes)
+        {
+            sum = BitOperations.Crc32C(sum, rest);
+        }
+
+        return sum;
     }
 
     /// <summary>

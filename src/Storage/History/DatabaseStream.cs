@@ -23,3 +23,17 @@ internal class DatabaseStream(string path) : FileStream(path, OwnerOnly.ReadWrit
         }
     }
 }
+
+/// <summary>LiteDB checkpoints and repairs as it opens and closes a file. Here that is lost on purpose.</summary>
+internal sealed class ReadOnlyStream(string path) : FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0)
+{
+    public override void Flush(bool flushToDisk)
+    {
+    }
+
+    public override void Write(byte[] buffer, int offset, int count) => Position += count;
+
+    public override void SetLength(long value)
+    {
+    }
+}

@@ -1,46 +1,76 @@
+using System.Collections.Concurrent;
 using System.Text.RegularExpressions;
 
 namespace MyAdChoices.Storage.History;
 
 /// <summary>What becomes of each record when one site is forgotten: null when it goes, and the same object when it stays as it is.</summary>
-/// <param name="firstVisit">From then on, the figures on the person's reading count pages of the site.</param>
-internal sealed class Forgetting(string site, DateTimeOffset? firstVisit)
+internal sealed class Forgetting(string site)
 {
     private const string StandIn = "a forgotten site";
 
+    // Format 1 stored each reason as a sentence, with the shares of the person's reading in it.
+    private const string SignOfShares = " you read";
+    private const string InPlaceOfShares = "The figures behind this verdict went when you had a site forgotten.";
+
     private readonly Regex _mention = new($@"(?<![\w.-])(?:[\w-]+\.)*{Regex.Escape(site)}(?![\w-]|\.\w)", RegexOptions.IgnoreCase);
+    private readonly ConcurrentDictionary<long, bool> _adsThatNamedIt = new();
+    private long _firstAdAfterVisit = long.MaxValue;
+    private int _others;
 
-    public bool Is(string? name) => string.Equals(name, site, StringComparison.OrdinalIgnoreCase);
+    /// <summary>How many records named the site.</summary>
+    public int Count => _others + _adsThatNamedIt.Count;
 
-    public VisitRecord? Revise(VisitRecord visit) =>
+    public void Apply(HistoryMemory memory)
+    {
+        if (memory.Visits.All.Near(site).FirstOrDefault(visit => Is(visit.Site)) is { } first)
+        {
+            _firstAdAfterVisit = memory.Ads.All.Between(first.Time, DateTimeOffset.MaxValue).Min(ad => (long?)ad.DetailsNumber) ?? long.MaxValue;
+        }
+
+        memory.Ads.Revise(site, Revise);
+        _others = memory.Visits.Revise(site, Revise) + memory.RevisitAds.Revise(site, Revise)
+            + memory.Corrections.Revise(site, correction => Is(correction.Site) ? null : correction);
+    }
+
+    /// <summary>From the first visit on, the figures on the person's reading count pages of the site, so they go too. Thread-safe.</summary>
+    public PackedDetails Revise(long number, PackedDetails packed)
+    {
+        var (texts, tellsOfVisit) = (packed.Texts(), number >= _firstAdAfterVisit);
+        if (texts.Contains(site, StringComparison.OrdinalIgnoreCase) || (tellsOfVisit && texts.Contains(SignOfShares, StringComparison.Ordinal)))
+        {
+            var (reason, words) = packed.ReasonAndWords();
+            if (_mention.IsMatch(reason) || _mention.IsMatch(words))
+            {
+                _adsThatNamedIt[number] = true;
+            }
+
+            reason = tellsOfVisit && reason.Contains(SignOfShares, StringComparison.Ordinal) ? InPlaceOfShares : reason;
+            packed = packed with { Text = PackedDetails.TextOf(_mention.Replace(reason, StandIn), _mention.Replace(words, StandIn)) };
+        }
+
+        return tellsOfVisit && !packed.Reading.IsEmpty ? packed with { Reading = default } : packed;
+    }
+
+    private bool Is(string? name) => string.Equals(name, site, StringComparison.OrdinalIgnoreCase);
+
+    private VisitRecord? Revise(VisitRecord visit) =>
         Is(visit.Site) ? null
         : visit.Trackers.Any(Is) ? visit with { Trackers = visit.Trackers.Where(tracker => !Is(tracker)).ToArray() }
         : visit;
 
-    public RevisitAdRecord? Revise(RevisitAdRecord ad) =>
+    private RevisitAdRecord? Revise(RevisitAdRecord ad) =>
         Is(ad.Site) || Is(ad.Selector) ? null : Is(ad.Advertiser) ? ad with { Advertiser = null } : ad;
 
     // An advertiser's ads go whole: "retargeted", with a topic and a time, would still tell of the visit.
-    public AdRecord? Revise(AdRecord ad)
+    private AdRecord? Revise(AdRecord ad)
     {
-        if (Is(ad.Site) || Is(ad.Advertiser))
+        var goes = Is(ad.Site) || Is(ad.Advertiser);
+        if (!goes && !Is(ad.Selector))
         {
-            return null;
+            return ad;
         }
 
-        var details = ad.Details;
-        var (reason, words, figures) = (Scrub(details.Reason)!, Scrub(details.Words), details.Figures);
-        if (ad.Time >= firstVisit)
-        {
-            // Format 1 stored the sentence, with the shares in it.
-            reason = reason.Contains(" you read", StringComparison.Ordinal) ? "The figures behind this verdict went when you had a site forgotten." : reason;
-            figures = figures?.WithoutReading();
-        }
-
-        return !Is(ad.Selector) && reason == details.Reason && words == details.Words && figures == details.Figures
-            ? ad
-            : ad with { Selector = Is(ad.Selector) ? null : ad.Selector, Details = details with { Reason = reason, Words = words, Figures = figures } };
+        _adsThatNamedIt[ad.DetailsNumber] = true;
+        return goes ? null : ad with { Selector = null };
     }
-
-    private string? Scrub(string? text) => text?.Contains(site, StringComparison.OrdinalIgnoreCase) == true ? _mention.Replace(text, StandIn) : text;
 }

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Globalization;
-using System.Runtime.ExceptionServices;
 using LiteDB;
 
 namespace MyAdChoices.Storage.History;
@@ -9,7 +8,12 @@ namespace MyAdChoices.Storage.History;
 /// <param name="openStream">Opens or creates a file; tests pass one whose disk fills up.</param>
 internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
 {
+    public const int FormatVersion = 2;
     public const int MaxSetAside = 3;
+    public const int DocumentsPerSlice = 1000;
+
+    /// <summary>A transaction holds its pages in memory, so a new file is written in many.</summary>
+    private const int BlocksPerTransaction = 32;
 
     private readonly string _log = Path.ChangeExtension(path, null) + "-log" + Path.GetExtension(path);
     private readonly string _replacement = path + ".new";
@@ -35,35 +39,74 @@ internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
         return isDatabase && version is > 0 and <= MaxCredibleVersion ? version : null;
     }
 
-    public long ReadLastNumber(string collection) =>
-        Opened.Find(collection, new Query { OrderBy = "_id", Order = Query.Descending, Limit = 1 }).Select(Documents.NumberOf).FirstOrDefault();
+    /// <summary>For reading while another process may have the file, or after this one has given it up. It never writes.</summary>
+    public static HistoryFile ReadOnly(string path) => new(path, part => File.Exists(part) && new FileInfo(part).Length > 0
+        ? new ReadOnlyStream(part)
+        : new MemoryStream());
 
-    /// <summary>Reads in slices, because a query holds every page that it touches in memory.</summary>
-    public IEnumerable<BsonDocument> Read(string collection)
+    public HistoryFile AsReadOnly() => ReadOnly(path);
+
+    /// <summary>
+    /// The numbers of a collection's documents, as far as its index is sound. On an index that runs in a circle, LiteDB's search
+    /// for what lies beyond never returns. Its walk of the whole index does give up, so that comes first.
+    /// </summary>
+    public List<long> NumbersIn(string collection, Action<Exception> onDamage)
     {
-        var (left, damage) = CountReachable(collection);
-        for (var last = long.MinValue; left > 0;)
+        var numbers = new List<long>();
+        Tolerating(onDamage, () =>
         {
-            var query = new Query { Limit = Math.Min(left, Database.DocumentsPerTransaction), Where = { BsonExpression.Create("_id > @0", last) } };
-            var slice = Opened.Find(collection, query);
-            left -= slice.Count > 0 ? slice.Count : throw new InvalidDataException("The index names records that cannot be found.");
-            foreach (var document in slice)
+            foreach (var number in Opened.Keys(collection).Select(key => key["_id"].AsInt64))
             {
-                var number = Documents.NumberOf(document);
-                last = number > last ? number : throw new InvalidDataException("The records are out of order.");
-                yield return document;
+                numbers.Add(numbers.Count == 0 || number > numbers[^1] ? number : throw new InvalidDataException("The index is out of order."));
             }
-        }
-
-        damage?.Throw();
+        });
+        return numbers;
     }
 
-    public void Apply(Changes[] changes) => Opened.Apply(changes);
+    public byte[]? ReadBlock(string collection, long number) => Opened.ReadBlock(collection, number);
+
+    public IEnumerable<T> ReadBlocks<T>(string collection, Func<long, byte[], T> parse, Action<Exception> onDamage) =>
+        ReadBlocks(collection, NumbersIn(collection, onDamage), parse, onDamage);
+
+    /// <summary>Leaves out each block that is damaged.</summary>
+    public IEnumerable<T> ReadBlocks<T>(string collection, IEnumerable<long> numbers, Func<long, byte[], T> parse, Action<Exception> onDamage)
+    {
+        var blocks = new List<T>();
+        foreach (var number in numbers)
+        {
+            Tolerating(onDamage, () =>
+                blocks.Add(parse(number, ReadBlock(collection, number) ?? throw new InvalidDataException("The index names a block that is not there."))));
+        }
+
+        return blocks;
+    }
+
+    /// <summary>Reads in slices, because a query holds every page that it touches in memory.</summary>
+    public IEnumerable<BsonDocument> ReadDocuments(string collection, Action<Exception> onDamage) =>
+        NumbersIn(collection, onDamage).Chunk(DocumentsPerSlice).SelectMany(numbers =>
+            Opened.Find(collection, new Query { Limit = numbers.Length, Where = { BsonExpression.Create("_id >= @0", numbers[0]) } }) is var slice
+            && slice.Count == numbers.Length ? slice : throw new InvalidDataException("The index names records that cannot be found."));
+
+    /// <summary>Reports damage and goes on. Failures of the disk itself are thrown.</summary>
+    public void Tolerating(Action<Exception> onDamage, Action read)
+    {
+        try
+        {
+            read();
+        }
+        catch (Exception failure) when (HistoryKeeper.IsDamage(failure))
+        {
+            Close();
+            onDamage(failure);
+        }
+    }
+
+    public void Apply(IEnumerable<Change> changes) => Opened.Apply(changes);
 
     public void Checkpoint() => _database?.Checkpoint();
 
     /// <summary>Builds a new file beside the old one and renames it, so nothing of the old one stays in free pages or the log.</summary>
-    public void Replace(Changes[] everything)
+    public void Replace(IEnumerable<Change> everything)
     {
         try
         {
@@ -71,8 +114,12 @@ internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
             using (var data = openStream(_replacement))
             using (var database = new Database(data, new MemoryStream()))
             {
-                database.Stamp(Documents.FormatVersion);
-                database.Apply(everything);
+                database.Stamp(FormatVersion);
+                foreach (var some in everything.Where(change => change.Bytes is not null).Chunk(BlocksPerTransaction))
+                {
+                    database.Apply(some);
+                }
+
                 database.Checkpoint();
             }
 
@@ -142,33 +189,14 @@ internal sealed class HistoryFile(string path, Func<string, Stream> openStream)
     {
         _database?.Dispose();
         _database = null;
+        var hadLog = _streams is [_, DatabaseStream];
         _streams.ForEach(stream => stream.Dispose());
-        if (_streams.Count > 0 && new FileInfo(_log) is { Exists: true, Length: 0 } emptyLog)
+        if (hadLog && new FileInfo(_log) is { Exists: true, Length: 0 } emptyLog)
         {
             emptyLog.Delete();
         }
 
         _streams.Clear();
-    }
-
-    // On an index that runs in a circle, LiteDB's search of a range never returns. Its walk of the whole index does give up.
-    private (int Count, ExceptionDispatchInfo? Damage) CountReachable(string collection)
-    {
-        var count = 0;
-        try
-        {
-            foreach (var _ in Opened.Keys(collection))
-            {
-                count++;
-            }
-
-            return (count, null);
-        }
-        catch (Exception failure) when (HistoryKeeper.IsDamage(failure))
-        {
-            Close();
-            return (count, ExceptionDispatchInfo.Capture(failure));
-        }
     }
 
     // LiteDB leaves its streams open when it fails to start.

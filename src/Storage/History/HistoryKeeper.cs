@@ -3,11 +3,11 @@ using Serilog;
 namespace MyAdChoices.Storage.History;
 
 /// <summary>
-/// Decides what each failure of the file means. Whatever goes wrong, the history in memory is whole, so the cure is always to
-/// write a new file from it. One thread at a time.
+/// Decides what each failure of the file means. The cure is always to write a new file: from memory, and from as many of the
+/// older ads' details as can still be read. One thread at a time.
 /// </summary>
 /// <param name="isFolderGone">Once true, no file is touched again: the path may be another history's by now.</param>
-internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger log, Func<bool> isFolderGone)
+internal sealed class HistoryKeeper(HistoryFile file, DetailsShelf details, TimeProvider time, ILogger log, Func<bool> isFolderGone)
 {
     private volatile string? _damage;
     private volatile string? _obstacle;
@@ -24,24 +24,58 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
     /// <summary>The file could not be opened, so memory holds none of it.</summary>
     public bool IsUnread => _unread;
 
-    /// <summary>Returns false if the file is missing, damaged or closed to us.</summary>
-    public bool TryRead(Action<HistoryFile> read)
+    /// <summary>Reads what can be read. A file of an earlier format stays as it is until a new one has been written whole.</summary>
+    public void Load(HistoryMemory memory)
     {
         if (!file.Exists)
         {
-            IsBehind = true;
-            return false;
+            FallBehind();
+            return;
         }
 
-        var failure = Attempt(() => read(file));
+        var failure = Attempt(() =>
+        {
+            file.DeleteUnfinishedReplacement();
+            var version = file.ReadFormatVersion() ?? throw new InvalidDataException("The header is not that of a history file.");
+            Exception? damage = null;
+            memory.Load(file, version, found => damage ??= found);
+            if (damage is not null)
+            {
+                memory.DropSummary();
+                throw damage;
+            }
+
+            if (version < HistoryFile.FormatVersion)
+            {
+                FallBehind();
+            }
+        });
         if (failure is not null && !IsDamage(failure))
         {
             // A file that could not be read may be sound, and must not be replaced by what little is in memory.
             _unread = true;
             Obstruct("The history file cannot be opened, so nothing new is saved. Check that it is yours and not in use, then restart.", failure);
         }
+    }
 
-        return failure is null;
+    public AdDetails ReadDetails(long number)
+    {
+        var found = details.FindInMemory(number);
+        if (found is null && !_unread && file.Exists && !IsOrphaned())
+        {
+            Attempt(() => found = details.Find(number, file));
+        }
+
+        return found ?? details.FindInMemory(number) ?? AdDetails.None;
+    }
+
+    /// <summary>For a record that outlives its store.</summary>
+    public AdDetails ReadDetailsAfterClose(long number)
+    {
+        var (view, found) = (file.AsReadOnly(), AdDetails.None);
+        Quietly(() => view.Tolerating(_ => { }, () => found = details.Find(number, view)));
+        Quietly(view.Close);
+        return found;
     }
 
     public void Write(Action<HistoryFile> write)
@@ -54,7 +88,7 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
         if (!file.Exists)
         {
             // Opening it would make an empty file with no format version.
-            IsBehind = true;
+            FallBehind();
         }
         else if (Attempt(() => write(file)) is { } failure && !IsDamage(failure))
         {
@@ -62,7 +96,8 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
         }
     }
 
-    public void Replace(Func<Changes[]> takeEverything)
+    /// <param name="takeEverything">Called once all details are in memory.</param>
+    public void Replace(Func<HistoryFile, IEnumerable<Change>> takeEverything)
     {
         if (_unread || IsOrphaned())
         {
@@ -76,7 +111,9 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
                 throw new IOException("There is no room for a second copy of the history.");
             }
 
-            file.Replace(takeEverything());
+            RescueDetails();
+            file.Replace(takeEverything(file));
+            details.MarkSaved();
             (IsBehind, _obstacle) = (false, null);
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
@@ -87,18 +124,21 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
     }
 
     /// <summary>Leaves no file but one written from memory. Without room for two, the old one goes first.</summary>
-    public void Erase(Func<Changes[]> takeEverything, bool keepsNothing)
+    /// <param name="reviseDetails">Called once all details are in memory.</param>
+    public void Erase(Action<HistoryFile> reviseDetails, Func<HistoryFile, IEnumerable<Change>> takeEverything, bool keepsNothing)
     {
-        if (IsOrphaned())
-        {
-            return;
-        }
-
         try
         {
             if (_unread && !keepsNothing)
             {
                 throw new IOException("the history file cannot be opened");
+            }
+
+            RescueDetails(fromFile: !keepsNothing && !IsOrphaned());
+            reviseDetails(file);
+            if (IsOrphaned())
+            {
+                return;
             }
 
             HistoryFile.DeleteSetAside(file.SetAsideFiles());
@@ -118,9 +158,6 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
         }
     }
 
-    /// <summary>The file is of an earlier format. It stays as it is until a new one has been written whole.</summary>
-    public void Outdate() => IsBehind = true;
-
     public void DeleteSetAsideBefore(DateTimeOffset limit) => Quietly(
         () => HistoryFile.DeleteSetAside(file.SetAsideFiles().Where(old => File.GetLastWriteTimeUtc(old) < limit.UtcDateTime)));
 
@@ -128,6 +165,15 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
 
     // On a damaged page LiteDB throws almost anything, while the disk's own failures are of two types.
     public static bool IsDamage(Exception failure) => failure is EndOfStreamException or not (IOException or UnauthorizedAccessException);
+
+    private void FallBehind()
+    {
+        IsBehind = true;
+        RescueDetails(fromFile: false);
+    }
+
+    private void RescueDetails(bool fromFile = true) =>
+        details.HoldAll(fromFile && file.Exists && file.ReadFormatVersion() == HistoryFile.FormatVersion ? file : null, _ => { });
 
     private bool IsOrphaned()
     {
@@ -159,6 +205,7 @@ internal sealed class HistoryKeeper(HistoryFile file, TimeProvider time, ILogger
     {
         try
         {
+            RescueDetails();
             _damage = $"The history file was damaged. It was set aside as {file.SetAside(time.GetUtcNow())}, "
                 + "and a new one was begun with what could still be read.";
             log.Warning("{Problem:l} ({Failure:l})", _damage, damage.GetType().Name);

@@ -1,103 +1,144 @@
-using System.Runtime.ExceptionServices;
+using MyAdChoices.Categorization;
 
 namespace MyAdChoices.Storage.History;
 
-/// <summary>The whole history in memory. Every read is answered from here, and the file follows it. Not thread-safe.</summary>
-internal sealed class HistoryMemory(int capacity)
+/// <summary>
+/// What is kept in memory: every record, packed, but for the details of older ads. The file follows it. One writer at a time;
+/// each timeline can be read without a lock.
+/// </summary>
+internal sealed class HistoryMemory
 {
     public const int MaxCorrections = 10_000;
+    public const int MaxReadings = 2000;
 
-    private readonly RecordPool _pool = new();
+    private const string SummaryCollection = "summary";
 
-    public Timeline<long, VisitRecord> Visits { get; } = new(Documents.Visits, capacity, visit => visit.Time, Documents.Write);
+    private readonly NamePool _pool = new();
+    private readonly Func<long, AdDetails> _readDetails;
+    private readonly ITimeline[] _records;
+    private long _lastDetailsNumber;
 
-    public Timeline<string, AdRecord> Ads { get; } = new(Documents.Ads, capacity, ad => ad.Time, Documents.Write);
+    // What someone made of all the records. It is saved last of all, and goes from the file with their next change.
+    private byte[]? _summary;
+    private bool _fileHasSummary;
+    private bool _summaryIsUnsaved;
 
-    public Timeline<long, RevisitAdRecord> RevisitAds { get; } = new(Documents.RevisitAds, capacity, ad => ad.Time, Documents.Write);
-
-    public Timeline<string, Correction> Corrections { get; } = new(Documents.Corrections, MaxCorrections, row => row.Time, Documents.Write);
-
-    public int UnsavedCount => Visits.UnsavedCount + Ads.UnsavedCount + RevisitAds.UnsavedCount + Corrections.UnsavedCount;
-
-    /// <summary>Damage is thrown only at the end, so that it costs one collection and not those after it.</summary>
-    public void Load(HistoryFile file)
+    /// <param name="readDetails">Finds an ad's details by their number, in memory or in the file.</param>
+    public HistoryMemory(int capacity, Func<long, AdDetails> readDetails)
     {
-        Action[] loads =
-        [
-            () => Corrections.Load(file, document => Row(Documents.ReadCorrection(document))),
-            () => Visits.Load(file, document => Row(Documents.ReadVisit(document))),
-            () => RevisitAds.Load(file, document => (Documents.NumberOf(document), _pool.Compact(Documents.ReadRevisitAd(document)))),
-            () => Ads.Load(file, document => Row(Documents.ReadAd(document))),
-        ];
-        ExceptionDispatchInfo? damage = null;
-        foreach (var load in loads)
-        {
-            try
-            {
-                load();
-            }
-            catch (Exception failure) when (HistoryKeeper.IsDamage(failure))
-            {
-                damage ??= ExceptionDispatchInfo.Capture(failure);
-                file.Close();
-            }
-        }
-
-        damage?.Throw();
+        _readDetails = readDetails;
+        Visits = new(new VisitFormat(), capacity, _pool);
+        Ads = new(new AdFormat(readDetails), capacity, _pool, removed => Details.Put(removed.DetailsNumber, null));
+        RevisitAds = new(new RevisitAdFormat(), capacity, _pool);
+        Corrections = new(new CorrectionFormat(), MaxCorrections, _pool);
+        Readings = new(new ReadingFormat(), MaxReadings, _pool);
+        _records = [Corrections, Visits, RevisitAds, Ads];
     }
 
-    public void Save(VisitRecord visit) => Visits.Put(visit.Id, _pool.Compact(visit));
+    public Timeline<VisitRecord> Visits { get; }
 
-    public void Save(RevisitAdRecord ad) => RevisitAds.Put(RevisitAds.LastNumber + 1, _pool.Compact(ad));
+    public Timeline<AdRecord> Ads { get; }
 
-    public void Save(AdRecord ad)
+    public Timeline<RevisitAdRecord> RevisitAds { get; }
+
+    public Timeline<Correction> Corrections { get; }
+
+    public Timeline<CachedReading> Readings { get; }
+
+    public DetailsShelf Details { get; } = new();
+
+    public long LastVisitId { get; private set; }
+
+    public bool HasUnsaved => _summaryIsUnsaved || Readings.HasUnsaved || Details.HasUnsaved || RecordsHaveChanged;
+
+    private bool RecordsHaveChanged => Array.Exists(_records, timeline => timeline.HasUnsaved);
+
+    /// <summary>Reads all that can be read, and reports each damage that it meets.</summary>
+    public void Load(HistoryFile file, int version, Action<Exception> onDamage)
     {
-        ad = _pool.Compact(ad);
-        Ads.Put(ad.Id, ad);
+        if (version == 1)
+        {
+            Format1.Load(file, this, onDamage);
+            return;
+        }
+
+        Array.ForEach([.. _records, Readings], timeline => timeline.Load(file, onDamage));
+        Details.LoadNewest(file, onDamage);
+        _summary = file.ReadBlocks(SummaryCollection, (_, bytes) => bytes, onDamage).FirstOrDefault();
+        _fileHasSummary = _summary is not null;
+        LastVisitId = Visits.All.Select(visit => visit.Id).DefaultIfEmpty().Max();
+        _lastDetailsNumber = Ads.All.Select(ad => ad.DetailsNumber).DefaultIfEmpty().Max();
+    }
+
+    public void Save(VisitRecord visit)
+    {
+        LastVisitId = Math.Max(LastVisitId, visit.Id);
+        Visits.Put(visit.Trackers.Count > VisitFormat.MaxTrackers ? visit with { Trackers = [.. visit.Trackers.Take(VisitFormat.MaxTrackers)] } : visit);
+    }
+
+    public void Save(RevisitAdRecord ad) =>
+        RevisitAds.Put(ad.Topics.Count > RevisitAdFormat.MaxTopics ? ad with { Topics = new Chances(ad.Topics.Take(RevisitAdFormat.MaxTopics)) } : ad);
+
+    public void Save(AdRecord ad) => Save(ad, PackedDetails.Of(ad.Details.Finite()));
+
+    public void Save(AdRecord ad, PackedDetails details)
+    {
+        var id = NamePool.Storable(ad.Id);
+        var number = Ads.All.Find(id)?.DetailsNumber ?? ++_lastDetailsNumber;
+        Details.Put(number, details);
+        Ads.Put(ad.WithDetailsAt(number, _readDetails) with { Id = id, Site = NamePool.Storable(ad.Site), Chance = AdDetails.Finite(ad.Chance) });
     }
 
     public int Import(IReadOnlyList<VisitRecord> visits)
     {
-        var known = Visits.Snapshot().Where(visit => visit.Imported).Select(visit => (visit.Time, visit.Site)).ToHashSet();
-        var added = visits.Where(visit => !known.Contains((visit.Time, visit.Site))).Select(Row).ToList();
-        Visits.PutMany(added);
-        return added.Count(row => Visits.Find(row.Key) is not null);
+        if (visits.Count == 0)
+        {
+            return 0;
+        }
+
+        var known = Visits.All.Between(visits.Min(visit => visit.Time), visits.Max(visit => visit.Time))
+            .Where(visit => visit.Imported).Select(visit => (visit.Time, visit.Site)).ToHashSet();
+        var added = visits.Where(visit => !known.Contains((visit.Time, visit.Site))).ToList();
+        added.ForEach(Save);
+
+        // In a full history, those older than all others gave way at once.
+        return added.Count(visit => visit.Time >= Visits.All.Blocks[0].First);
     }
 
     /// <summary>Corrections are the person's own work, so they stay.</summary>
     public int RemoveBefore(DateTimeOffset time) => Visits.RemoveBefore(time) + Ads.RemoveBefore(time) + RevisitAds.RemoveBefore(time);
 
-    public int ForgetEverything()
+    /// <summary>Drops what could name any site, and cannot be searched for one.</summary>
+    public void ForgetDerived()
     {
         _pool.Clear();
-        return Visits.Revise(_ => null) + Ads.Revise(_ => null) + RevisitAds.Revise(_ => null) + Corrections.Revise(_ => null);
+        Readings.Clear();
+        DropSummary();
     }
 
-    public int Forget(string site)
+    public void DropSummary() => (_summary, _summaryIsUnsaved) = (null, _fileHasSummary);
+
+    /// <summary>The records must all have been saved.</summary>
+    public void SetSummary(byte[] summary) => (_summary, _summaryIsUnsaved) = (summary, true);
+
+    public byte[]? TakeSummary()
     {
-        var firstVisit = Visits.Snapshot().FirstOrDefault(visit => visit.Site.Equals(site, StringComparison.OrdinalIgnoreCase));
-        var forgetting = new Forgetting(site, firstVisit?.Time);
-        _pool.Clear();
-        return Visits.Revise(forgetting.Revise) + Ads.Revise(forgetting.Revise) + RevisitAds.Revise(forgetting.Revise)
-            + Corrections.Revise(correction => forgetting.Is(correction.Site) ? null : correction);
+        var summary = RecordsHaveChanged ? null : _summary;
+        _summary = null;
+        return summary;
     }
 
-    public Changes[] TakeUnsaved() => [Visits.TakeUnsaved(), Ads.TakeUnsaved(), RevisitAds.TakeUnsaved(), Corrections.TakeUnsaved()];
-
-    public Changes[] TakeEverything() =>
-        [Visits.TakeEverything(), Ads.TakeEverything(), RevisitAds.TakeEverything(), Corrections.TakeEverything()];
-
-    public void DiscardUnsaved()
+    /// <summary>The changes to all but the details. They can be read outside any lock.</summary>
+    public IEnumerable<Change> TakeChanges(bool everything)
     {
-        Visits.DiscardUnsaved();
-        Ads.DiscardUnsaved();
-        RevisitAds.DiscardUnsaved();
-        Corrections.DiscardUnsaved();
+        if (RecordsHaveChanged)
+        {
+            DropSummary();
+        }
+
+        Change[] summary = _summaryIsUnsaved || everything ? [new(SummaryCollection, 1, _summary)] : [];
+        _fileHasSummary = summary.Length > 0 ? _summary is not null : _fileHasSummary;
+        _summaryIsUnsaved = false;
+        return _records.Append(Readings).Select(timeline => timeline.TakeChanges(everything)).ToList().SelectMany(changes => changes).Concat(summary);
     }
-
-    private static (string Key, Correction Record) Row(Correction correction) => (correction.Site, correction);
-
-    private (string Key, AdRecord Record) Row(AdRecord ad) => (ad.Id, _pool.Compact(ad));
-
-    private (long Key, VisitRecord Record) Row(VisitRecord visit) => (visit.Id, _pool.Compact(visit));
 }

@@ -1,4 +1,4 @@
-using System.Diagnostics;
+using Serilog;
 
 namespace MyAdChoices.Storage.History;
 
@@ -8,82 +8,60 @@ namespace MyAdChoices.Storage.History;
 /// </summary>
 internal sealed class HistoryWriter : IDisposable
 {
-    /// <summary>With more changes waiting than this, the queue is dropped and the whole file is written anew.</summary>
+    /// <summary>With this many changes waiting for the loading to end, the next waits too.</summary>
     public const int MaxQueued = 20_000;
 
+    private const int BatchesPerCheckpoint = 30;
+
     private static readonly TimeSpan BatchInterval = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(30);
 
     private readonly HistoryMemory _memory;
     private readonly HistoryKeeper _keeper;
     private readonly Lock _fileGate = new();
     private readonly Lock _memoryGate = new();
-    private readonly TaskCompletionSource _opened = new();
     private readonly TaskCompletionSource _loaded = new();
     private readonly TaskCompletionSource _stopping = new();
     private readonly Thread _thread;
+    private volatile TaskCompletionSource _used = new();
     private List<Action<HistoryMemory>>? _postedWhileLoading = [];
     private long _lastVisitId;
-    private bool _overflowed;
     private bool _closed;
 
-    public HistoryWriter(HistoryMemory memory, HistoryKeeper keeper)
+    public HistoryWriter(HistoryFile file, int capacity, TimeProvider time, ILogger log, Func<bool> isFolderGone)
     {
-        (_memory, _keeper) = (memory, keeper);
+        _memory = new HistoryMemory(capacity, ReadDetails);
+        _keeper = new HistoryKeeper(file, _memory.Details, time, log, isFolderGone);
         _thread = new Thread(Run) { IsBackground = true, Name = "History writer" };
         _thread.Start();
     }
 
-    public string? Problem
+    /// <summary>To read. It waits for the loading, and after that for nothing.</summary>
+    public HistoryMemory Memory
     {
         get
         {
-            _opened.Task.Wait();
-            return _keeper.Problem;
+            _loaded.Task.Wait();
+            return _memory;
         }
     }
 
-    public string? WhyUnread => Read(_ => _keeper.IsUnread ? _keeper.Obstacle : null);
-
-    public string? WhyUnsaved => _keeper.Obstacle;
-
-    public long NextVisitId()
+    public HistoryKeeper Keeper
     {
-        _opened.Task.Wait();
-        lock (_memoryGate)
+        get
         {
-            return ++_lastVisitId;
+            _loaded.Task.Wait();
+            return _keeper;
         }
     }
 
-    public void ReserveVisitId(long id)
+    public long NextVisitId() => Locked(memory => _lastVisitId = Math.Max(_lastVisitId, memory.LastVisitId) + 1);
+
+    public T Change<T>(Func<HistoryMemory, T> change)
     {
-        lock (_memoryGate)
-        {
-            _lastVisitId = Math.Max(_lastVisitId, id);
-        }
+        var result = Locked(change);
+        _used.TrySetResult();
+        return result;
     }
-
-    public T Read<T>(Func<HistoryMemory, T> read)
-    {
-        _loaded.Task.Wait();
-        lock (_memoryGate)
-        {
-            return read(_memory);
-        }
-    }
-
-    public int Change(Func<HistoryMemory, int> change) => Read(memory =>
-    {
-        var count = change(memory);
-        if (memory.UnsavedCount > MaxQueued)
-        {
-            memory.DiscardUnsaved();
-            _overflowed = true;
-        }
-
-        return count;
-    });
 
     /// <summary>A change that does not wait for the loading: it is applied as soon as that ends.</summary>
     public void Post(Action<HistoryMemory> change)
@@ -100,7 +78,7 @@ internal sealed class HistoryWriter : IDisposable
         Change(memory =>
         {
             change(memory);
-            return 1;
+            return true;
         });
     }
 
@@ -108,17 +86,30 @@ internal sealed class HistoryWriter : IDisposable
 
     public void DeleteSetAsideBefore(DateTimeOffset limit) => WithFile(() => _keeper.DeleteSetAsideBefore(limit));
 
-    public int Erase(Func<HistoryMemory, int> forget, bool keepsNothing)
+    /// <param name="reviseDetails">Null when no ad is left.</param>
+    public void Erase(Action<HistoryMemory> forget, Func<long, PackedDetails, PackedDetails>? reviseDetails)
     {
         _loaded.Task.Wait();
         lock (_fileGate)
         {
             ObjectDisposedException.ThrowIf(_closed, this);
-            var count = Change(forget);
-            _keeper.Erase(TakeEverything, keepsNothing);
-            return count;
+            Post(memory =>
+            {
+                memory.ForgetDerived();
+                forget(memory);
+            });
+            _keeper.Erase(file => TidyDetails(file, reviseDetails), _ => TakeEverything(), keepsNothing: reviseDetails is null);
         }
     }
+
+    /// <summary>Saves everything, and then <paramref name="summary"/>, unless a record changed meanwhile.</summary>
+    public void SaveSummary(byte[] summary) => WithFile(() =>
+    {
+        Save(checkpoint: false);
+        Post(memory => memory.SetSummary(summary));
+    });
+
+    public byte[]? TakeSummary() => Locked(memory => memory.TakeSummary());
 
     public void Dispose()
     {
@@ -132,42 +123,27 @@ internal sealed class HistoryWriter : IDisposable
         });
     }
 
+    // After any use it saves once a second for a while. Then it closes the file, which frees LiteDB's cache, and sleeps.
     private void Run()
     {
         Load();
-        var sinceCheckpoint = Stopwatch.StartNew();
-        while (!_stopping.Task.Wait(BatchInterval))
+        do
         {
-            var due = sinceCheckpoint.Elapsed > CheckpointInterval;
-            WithFile(() => Save(due));
-            if (due)
+            for (var batch = 1; _used.Task.IsCompleted && batch < BatchesPerCheckpoint && !_stopping.Task.Wait(BatchInterval); batch++)
             {
-                sinceCheckpoint.Restart();
+                WithFile(() => Save(checkpoint: false));
             }
+
+            _used = new();
+            WithFile(Rest);
         }
+        while (Task.WaitAny(_stopping.Task, _used.Task) == 1);
     }
 
     private void Load()
     {
-        var readable = _keeper.TryRead(file =>
-        {
-            file.DeleteUnfinishedReplacement();
-            var version = file.ReadFormatVersion() ?? throw new InvalidDataException("The header is not that of a history file.");
-            if (version < Documents.FormatVersion)
-            {
-                _keeper.Outdate();
-            }
-
-            ReserveStoredVisitIds(file);
-        });
-        _opened.SetResult();
-
-        // Until _loaded is set no other thread touches the memory or the file. Closing frees the pages that reading cached.
-        if (readable && _keeper.TryRead(_memory.Load))
-        {
-            _keeper.Close();
-        }
-
+        // Until _loaded is set no other thread touches the memory or the file.
+        _keeper.Load(_memory);
         lock (_memoryGate)
         {
             _postedWhileLoading!.ForEach(change => change(_memory));
@@ -175,39 +151,30 @@ internal sealed class HistoryWriter : IDisposable
         }
 
         _loaded.SetResult();
-        Flush();
     }
 
-    private void ReserveStoredVisitIds(HistoryFile file)
+    private void Rest()
     {
-        try
+        Save(checkpoint: true);
+        _keeper.Close();
+        if (_keeper is { IsBehind: true, IsUnread: false })
         {
-            ReserveVisitId(file.ReadLastNumber(Documents.Visits));
-        }
-        catch (Exception failure) when (HistoryKeeper.IsDamage(failure))
-        {
-            // The file is about to be set aside, so this is the last chance to read the rest.
-            try
-            {
-                file.Close();
-                _memory.Load(file);
-            }
-            finally
-            {
-                ReserveVisitId(_memory.Visits.LastNumber);
-            }
-
-            throw;
+            _used.TrySetResult();
         }
     }
 
     /// <summary>A file that is behind is tried again only at checkpoints, to spare a full disk.</summary>
     private void Save(bool checkpoint)
     {
-        var changes = Read(memory => _overflowed || _keeper.IsBehind ? null : memory.UnsavedCount > 0 ? memory.TakeUnsaved() : []);
-        if (changes is { Length: > 0 })
+        if (!_keeper.IsBehind && Locked(memory => memory.HasUnsaved))
         {
-            _keeper.Write(file => file.Apply(changes));
+            var changes = Locked(memory => memory.TakeChanges(everything: false));
+            _keeper.Write(file =>
+            {
+                _memory.Details.Settle(file);
+                file.Apply(changes.Concat(_memory.Details.Changes(everything: false)));
+                _memory.Details.MarkSaved();
+            });
         }
 
         if (checkpoint && !_keeper.IsBehind)
@@ -215,17 +182,48 @@ internal sealed class HistoryWriter : IDisposable
             _keeper.Write(file => file.Checkpoint());
         }
 
-        if (_keeper.IsBehind ? checkpoint : changes is null)
+        if (checkpoint && _keeper.IsBehind)
         {
-            _keeper.Replace(TakeEverything);
+            _keeper.Replace(file =>
+            {
+                TidyDetails(file, null);
+                return TakeEverything();
+            });
         }
     }
 
-    private Changes[] TakeEverything() => Read(memory =>
+    // Settling comes first, so that the ads which are listed next include all whose details are in pages.
+    private void TidyDetails(HistoryFile file, Func<long, PackedDetails, PackedDetails>? revise)
     {
-        _overflowed = false;
-        return memory.TakeEverything();
-    });
+        _memory.Details.Settle(file);
+        _memory.Details.KeepOnly(Locked(memory => memory.Ads.All).Select(ad => ad.DetailsNumber), revise);
+    }
+
+    private IEnumerable<Change> TakeEverything() =>
+        Locked(memory => memory.TakeChanges(everything: true)).Concat(_memory.Details.Changes(everything: true));
+
+    private AdDetails ReadDetails(long number)
+    {
+        if (_memory.Details.FindInMemory(number) is { } found)
+        {
+            return found;
+        }
+
+        lock (_fileGate)
+        {
+            _used.TrySetResult();
+            return _closed ? _keeper.ReadDetailsAfterClose(number) : _keeper.ReadDetails(number);
+        }
+    }
+
+    private T Locked<T>(Func<HistoryMemory, T> use)
+    {
+        _loaded.Task.Wait();
+        lock (_memoryGate)
+        {
+            return use(_memory);
+        }
+    }
 
     private void WithFile(Action action)
     {

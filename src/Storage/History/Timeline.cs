@@ -1,188 +1,163 @@
-using LiteDB;
-
 namespace MyAdChoices.Storage.History;
 
-/// <summary>Documents to write to one collection, and ids to delete from it. They can be read outside any lock.</summary>
-internal sealed record Changes(string Collection, IEnumerable<BsonDocument> Saved, IEnumerable<BsonValue> Deleted);
-
-/// <summary>
-/// One collection in memory, oldest first, and which of its rows the file has yet to see. In the file a row goes by a rising
-/// number, which keeps reads and writes sequential: its key if that is a number, else the next free one. Not thread-safe.
-/// </summary>
-internal sealed class Timeline<TKey, TRecord>(
-    string collection, int capacity, Func<TRecord, DateTimeOffset> timeOf, Func<long, TRecord, BsonDocument> toDocument)
-    where TKey : notnull
-    where TRecord : class
+/// <summary>One collection in memory, and which of its blocks the file has yet to see. One writer at a time; readers take <see cref="All"/>.</summary>
+/// <param name="onRemoved">Told of each record that goes, but not of one that is replaced.</param>
+internal sealed class Timeline<T>(RowFormat<T> format, int capacity, NamePool pool, Action<T>? onRemoved = null) : ITimeline
+    where T : class
 {
-    private readonly Dictionary<TKey, Row> _byKey = [];
-    private List<Row> _rows = [];
-    private Dictionary<long, TRecord?> _unsaved = [];
-    private TRecord[]? _snapshot;
+    private readonly HashSet<long> _unsaved = [];
+    private volatile RecordList<T> _all = new(format, []);
+    private long _lastNumber;
 
-    public long LastNumber { get; private set; }
+    public RecordList<T> All => _all;
 
-    public int UnsavedCount => _unsaved.Count;
+    public bool HasUnsaved => _unsaved.Count > 0;
 
-    public TRecord? Find(TKey key) => _byKey.GetValueOrDefault(key)?.Record;
-
-    /// <summary>Shared between readers until the next change, and never altered.</summary>
-    public TRecord[] Snapshot() => _snapshot ??= [.. _rows.Select(row => row.Record)];
-
-    public void Put(TKey key, TRecord record)
+    public void Load(HistoryFile file, Action<Exception> onDamage)
     {
-        if (_byKey.TryGetValue(key, out var row) && timeOf(row.Record) == timeOf(record))
-        {
-            row.Record = record;
-        }
-        else
-        {
-            Remove(key);
-            _rows.Insert(CountUpTo(timeOf(record)), row = Register(NumberFor(key), key, record));
-        }
-
-        Changed(row, record);
-        RemoveOldest(_rows.Count - capacity);
+        var blocks = file.ReadBlocks(format.Collection, (number, bytes) => Block<T>.Parse(format, number, bytes, pool), onDamage).ToList();
+        _lastNumber = blocks.Select(block => block.Number).DefaultIfEmpty().Max();
+        _all = new(format, [.. blocks.OrderBy(block => (block.First, block.Last, block.Number))]);
     }
 
-    /// <summary>Sorts once, where many calls of <see cref="Put"/> would each shift the list.</summary>
-    public void PutMany(IEnumerable<(TKey Key, TRecord Record)> records)
+    /// <summary>Adds the record, or replaces the one with its key.</summary>
+    public void Put(T record)
     {
-        foreach (var (key, record) in records)
+        var key = format.KeyOf(record);
+        if (key is not null && _all.Locate(key) is var (at, row, records))
         {
-            _rows.Add(Register(NumberFor(key), key, record));
-            Changed(_rows[^1], record);
-        }
-
-        PutInOrder();
-    }
-
-    public void Load(HistoryFile file, Func<BsonDocument, (TKey Key, TRecord Record)> read)
-    {
-        try
-        {
-            foreach (var document in file.Read(collection))
+            if (format.TimeOf(records[row]) == format.TimeOf(record))
             {
-                var (key, record) = read(document);
-                _rows.Add(Register(Documents.NumberOf(document), key, record));
+                Swap(at, new Block<T>(format, _all.Blocks[at].Number, [.. records.AsSpan(0, row), record, .. records.AsSpan(row + 1)], _all.Blocks[at].KeyHashes));
+                return;
             }
+
+            Cut(at, row, 1, records);
         }
-        finally
-        {
-            // Rows read before a damaged page are kept.
-            PutInOrder();
-        }
+
+        Insert(record, key is null ? [] : [key.GetHashCode()]);
+        RemoveOldest(_all.Count - capacity);
     }
 
-    public void Remove(TKey key)
+    public void Remove(object key)
     {
-        if (_byKey.Remove(key, out var row))
+        if (_all.Locate(key) is var (at, row, records))
         {
-            _rows.RemoveAt(_rows.LastIndexOf(row, CountUpTo(timeOf(row.Record)) - 1));
-            Changed(row, null);
+            onRemoved?.Invoke(records[row]);
+            Cut(at, row, 1, records);
         }
     }
 
-    public int RemoveBefore(DateTimeOffset time) => RemoveOldest(_rows.TakeWhile(row => timeOf(row.Record) < time).Count());
+    public int RemoveBefore(DateTimeOffset time) =>
+        _all.Count == 0 || _all.Blocks[0].First >= time ? 0 : RemoveOldest(_all.TakeWhile(record => format.TimeOf(record) < time).Count());
 
-    /// <summary>Replaces each record by what <paramref name="revise"/> gives; null removes it. Returns how many changed.</summary>
-    public int Revise(Func<TRecord, TRecord?> revise)
+    /// <summary>Replaces each record that names the site by what <paramref name="revise"/> gives; null removes it. Returns how many changed.</summary>
+    public int Revise(string site, Func<T, T?> revise)
     {
         var changed = 0;
-        foreach (var row in _rows)
+        for (var at = _all.Blocks.Length - 1; at >= 0; at--)
         {
-            var revised = revise(row.Record);
-            if (ReferenceEquals(revised, row.Record))
+            var (block, before) = (_all.Blocks[at], changed);
+            var kept = new List<T>();
+            foreach (var record in block.MayName(site) ? block.Records() : [])
             {
-                continue;
+                var revised = revise(record);
+                changed += ReferenceEquals(revised, record) ? 0 : 1;
+                if (revised is not null)
+                {
+                    kept.Add(revised);
+                }
             }
 
-            if (revised is null)
+            if (changed > before)
             {
-                _byKey.Remove(row.Key);
+                // Packed at once, so that a whole history is never open.
+                Swap(at, kept.Count == 0 ? [] : [Block<T>.Of(format, block.Number, [.. kept]).Pack(pool)]);
             }
-
-            row.Record = revised ?? row.Record;
-            Changed(row, revised);
-            changed++;
         }
 
-        PutInOrder();
         return changed;
     }
 
-    public Changes TakeUnsaved()
+    public int Clear()
     {
-        var unsaved = _unsaved;
-        DiscardUnsaved();
-        return new Changes(
-            collection,
-            unsaved.Where(row => row.Value is not null).Select(row => toDocument(row.Key, row.Value!)),
-            unsaved.Where(row => row.Value is null).Select(row => new BsonValue(row.Key)));
+        var count = _all.Count;
+        _unsaved.UnionWith(_all.Blocks.Select(block => block.Number));
+        _all = new(format, []);
+        return count;
     }
 
-    public Changes TakeEverything()
+    public IEnumerable<Change> TakeChanges(bool everything)
     {
-        DiscardUnsaved();
-        var rows = _rows.ConvertAll(row => (row.Number, row.Record));
-        return new Changes(collection, rows.OrderBy(row => row.Number).Select(row => toDocument(row.Number, row.Record)), []);
-    }
-
-    public void DiscardUnsaved() => _unsaved = [];
-
-    private long NumberFor(TKey key) => key is long number ? number : LastNumber + 1;
-
-    private Row Register(long number, TKey key, TRecord record)
-    {
-        if (_byKey.TryGetValue(key, out var superseded))
+        var (blocks, changes) = (_all.Blocks, new List<(long Number, Block<T>? Block)>());
+        for (var at = 0; at < blocks.Length; at++)
         {
-            Changed(superseded, null);
+            if (_unsaved.Remove(blocks[at].Number) | everything)
+            {
+                changes.Add((blocks[at].Number, blocks[at] = blocks[at].Pack(pool)));
+            }
         }
 
-        LastNumber = Math.Max(LastNumber, number);
-        return _byKey[key] = new Row(number, key) { Record = record };
+        changes.AddRange(_unsaved.Select(number => (number, (Block<T>?)null)));
+        _unsaved.Clear();
+        return changes.Select(change => new Change(format.Collection, change.Number, change.Block?.ToBytes()));
     }
 
-    private void PutInOrder()
+    private void Insert(T record, int[] keyHash)
     {
-        _rows = [.. _rows.Where(row => _byKey.GetValueOrDefault(row.Key) == row).OrderBy(row => timeOf(row.Record))];
-        _snapshot = null;
-        RemoveOldest(_rows.Count - capacity);
+        var (blocks, time) = (_all.Blocks, format.TimeOf(record));
+        var at = Math.Max(Array.FindLastIndex(blocks, block => block.First <= time), 0);
+        if (blocks.Length == 0 || (at == blocks.Length - 1 && blocks[at].Count >= format.RowsPerBlock && time >= blocks[at].Last))
+        {
+            _unsaved.Add(++_lastNumber);
+            _all = new(format, [.. blocks, new Block<T>(format, _lastNumber, [record], keyHash)]);
+            return;
+        }
+
+        var (old, hashes) = (blocks[at].Records(), blocks[at].KeyHashes);
+        var row = Array.FindLastIndex(old, other => format.TimeOf(other) <= time) + 1;
+        T[] records = [.. old.AsSpan(0, row), record, .. old.AsSpan(row)];
+        Swap(at, records.Length > format.RowsPerBlock
+            ? [Block<T>.Of(format, blocks[at].Number, records[..(records.Length / 2)]), Block<T>.Of(format, ++_lastNumber, records[(records.Length / 2)..])]
+            : [new Block<T>(format, blocks[at].Number, records, keyHash.Length == 0 ? [] : [.. hashes.AsSpan(0, row), .. keyHash, .. hashes.AsSpan(row)])]);
     }
 
     private int RemoveOldest(int count)
     {
-        count = Math.Max(count, 0);
-        foreach (var row in _rows.Take(count))
+        for (var left = count; left > 0;)
         {
-            _byKey.Remove(row.Key);
-            Changed(row, null);
+            var records = _all.Blocks[0].Records();
+            var going = Math.Min(left, records.Length);
+            Array.ForEach(records[..going], record => onRemoved?.Invoke(record));
+            Cut(0, 0, going, records);
+            left -= going;
         }
 
-        _rows.RemoveRange(0, count);
-        return count;
+        return Math.Max(count, 0);
     }
 
-    private void Changed(Row row, TRecord? record) => (_unsaved[row.Number], _snapshot) = (record, null);
-
-    /// <summary>How many rows are no later than <paramref name="time"/>.</summary>
-    private int CountUpTo(DateTimeOffset time)
+    private void Cut(int at, int row, int count, T[] records)
     {
-        var (low, high) = (0, _rows.Count);
-        while (low < high)
-        {
-            var middle = (low + high) / 2;
-            (low, high) = timeOf(_rows[middle].Record) <= time ? (middle + 1, high) : (low, middle);
-        }
-
-        return low;
+        var (number, hashes) = (_all.Blocks[at].Number, _all.Blocks[at].KeyHashes);
+        hashes = hashes.Length == 0 ? [] : [.. hashes.AsSpan(0, row), .. hashes.AsSpan(row + count)];
+        Swap(at, count == records.Length ? [] : [new Block<T>(format, number, [.. records.AsSpan(0, row), .. records.AsSpan(row + count)], hashes)]);
     }
 
-    private sealed class Row(long number, TKey key)
+    private void Swap(int at, params Block<T>[] replacements)
     {
-        public long Number => number;
-
-        public TKey Key => key;
-
-        public required TRecord Record { get; set; }
+        _unsaved.Add(_all.Blocks[at].Number);
+        Array.ForEach(replacements, block => _unsaved.Add(block.Number));
+        _all = new(format, [.. _all.Blocks.AsSpan(0, at), .. replacements, .. _all.Blocks.AsSpan(at + 1)]);
     }
+}
+
+/// <summary>What the file needs of a timeline, whatever its records.</summary>
+internal interface ITimeline
+{
+    bool HasUnsaved { get; }
+
+    void Load(HistoryFile file, Action<Exception> onDamage);
+
+    /// <summary>Packs what is open. The result can be read outside any lock.</summary>
+    IEnumerable<Change> TakeChanges(bool everything);
 }
