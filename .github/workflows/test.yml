@@ -21,6 +21,8 @@ jobs:
       - uses: actions/setup-dotnet@v4
         with:
           global-json-file: global.json
+      # Ubuntu 24.04 denies user namespaces to a Chromium without an AppArmor profile, and its sandbox needs them.
+      - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: scripts/test.sh
 
   windows:
@@ -42,6 +44,7 @@ jobs:
       - uses: actions/setup-dotnet@v4
         with:
           global-json-file: global.json
+      - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: scripts/package.sh
       - run: scripts/test-packages.sh
       - uses: actions/upload-artifact@v4

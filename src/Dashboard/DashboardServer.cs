@@ -23,19 +23,26 @@ public sealed class DashboardServer : IAsyncDisposable
 
     private readonly WebApplication _app;
 
-    private DashboardServer(WebApplication app) => (_app, Port) = (app, new Uri(app.Urls.Single()).Port);
+    private DashboardServer(WebApplication app, int port) => (_app, Port) = (app, port == 0 ? new Uri(app.Urls.Single()).Port : port);
 
     public int Port { get; }
 
     /// <param name="port">0 takes any free one.</param>
     /// <exception cref="IOException">The port cannot be used.</exception>
-    public static async Task<DashboardServer> StartAsync(AdEngine engine, int port, CancellationToken cancellation = default)
+    public static Task<DashboardServer> StartAsync(AdEngine engine, int port, CancellationToken cancellation = default) =>
+        StartAsync(engine, port, inheritedSocket: null, cancellation);
+
+    /// <param name="inheritedSocket">The descriptor of a socket that already listens on <paramref name="port"/>, as systemd passes one.</param>
+    /// <exception cref="IOException">The port cannot be used.</exception>
+    public static async Task<DashboardServer> StartAsync(AdEngine engine, int port, int? inheritedSocket, CancellationToken cancellation)
     {
-        var app = Build(engine, port);
+        var app = Build(engine, inheritedSocket is { } socket
+            ? new FileHandleEndPoint((ulong)socket, FileHandleType.Tcp)
+            : new IPEndPoint(IPAddress.Loopback, port));
         try
         {
             await app.StartAsync(cancellation);
-            return new DashboardServer(app);
+            return new DashboardServer(app, port);
         }
         catch (Exception failure)
         {
@@ -60,14 +67,14 @@ public sealed class DashboardServer : IAsyncDisposable
         await _app.DisposeAsync();
     }
 
-    private static WebApplication Build(AdEngine engine, int port)
+    private static WebApplication Build(AdEngine engine, EndPoint address)
     {
         // The empty builder reads no configuration, so no ASPNETCORE_ variable can open another address.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
-            kestrel.Listen(IPAddress.Loopback, port);
+            kestrel.Listen(address);
         });
 
         // Links are issued by other processes, so their expiry goes by the system's clock.

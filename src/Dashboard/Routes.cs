@@ -69,7 +69,8 @@ internal sealed class Routes(AdEngine engine, Sessions sessions)
         // The store gives the same lists until something in them changes.
         var history = HashCode.Combine(engine.Queries.Ads(), engine.Queries.Visits(), engine.Queries.RevisitAds(), engine.Queries.Problem);
         var pauses = string.Join(',', engine.Pauses.Current);
-        return $"{HashCode.Combine(history, engine.Policy.Current, engine.Policy.Problem, pauses, engine.Settings, engine.CaSeemsUntrusted):x}";
+        var proxy = (engine.CaSeemsUntrusted, engine.BrowsersMayBeDirect);
+        return $"{HashCode.Combine(history, engine.Policy.Current, engine.Policy.Problem, pauses, engine.Settings, proxy):x}";
     }
 
     private Task WriteAutoConfigAsync(HttpContext http)

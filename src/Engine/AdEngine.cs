@@ -19,6 +19,7 @@ public sealed class AdEngine : IAsyncDisposable
 {
     private static readonly TimeSpan UpkeepGap = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan ExpiryGap = TimeSpan.FromHours(6);
+    private static readonly TimeSpan BrowserSilence = TimeSpan.FromMinutes(15);
 
     private readonly CancellationTokenSource _stopping = new();
     private readonly Lock _changingSettings = new();
@@ -103,6 +104,18 @@ public sealed class AdEngine : IAsyncDisposable
 
     public bool CaSeemsUntrusted => _interceptor?.Proxy?.CaSeemsUntrusted ?? false;
 
+    /// <summary>When a browser last came through the proxy; null if none has since it started.</summary>
+    public DateTimeOffset? LastBrowser => _interceptor?.Proxy?.LastBrowser;
+
+    /// <summary>The proxy runs, and no browser has used it lately. The person may just not be browsing.</summary>
+    public bool BrowsersMayBeDirect => ProxyPort is not null && !(Time.GetUtcNow() - LastBrowser < BrowserSilence);
+
+    /// <summary>Valid also when there is no CA yet, or its file cannot be read.</summary>
+    public AuthorityState Authority => _interceptor?.Proxy?.Authority ?? CertificateAuthority.StateIn(Folder.CertsFolder, Time.GetUtcNow());
+
+    /// <summary>The descriptor of a socket that already listens on the proxy's port, as systemd passes one.</summary>
+    public int? InheritedProxySocket { get; init; }
+
     /// <summary>Null when the proxy is not running.</summary>
     public RevisitStatus? Revisits => _interceptor?.Revisitor.Status;
 
@@ -114,7 +127,7 @@ public sealed class AdEngine : IAsyncDisposable
             Folder, () => Settings, Upstream, Lists, Policy, Tunnels, Pauses, Categorizer, Corrections, Ledger, Population,
             _recorder, _erasure, id => Loaded.IsCompleted ? History.FindAd(id) : null, Time, Log);
         _interceptor = new Interceptor(parts, dashboardPort);
-        await _interceptor.ListenAsync(cancellation);
+        await _interceptor.ListenAsync(InheritedProxySocket, cancellation);
         _upkeep = Task.WhenAll(
             Task.Run(KeepUpAsync, CancellationToken.None).LoggingFailure(Log, "Upkeep"),
             Task.Run(ExpireAsync, CancellationToken.None).LoggingFailure(Log, "Expiring old history"),

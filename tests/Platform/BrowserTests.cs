@@ -19,6 +19,21 @@ internal sealed class BrowserTests
     }
 
     [Test]
+    [Platform("Linux")]
+    public void A_snap_gets_its_profiles_where_it_may_open_them()
+    {
+        using var test = new TestMachine();
+        var (snap, wrapper) = (test.StandIn("snap/bin/chromium"), test.StandIn("bin/chromium-browser", "exec /snap/bin/chromium \"$@\""));
+        var link = File.CreateSymbolicLink(test.PathOf("bin/link"), snap).FullName;
+        string Folder(string browser, string wanted) => SnapBrowser.ProfileFolder(browser, test.PathOf(wanted), test.PathOf("home"));
+
+        Assert.That(new[] { snap, wrapper, link }.Select(browser => Folder(browser, "home/.local/profile")).Distinct().Single(),
+            Does.StartWith(test.PathOf("home/snap/chromium/common/myadchoices/profile-")));
+        Assert.That(Folder(snap, "one/profile"), Is.Not.EqualTo(Folder(snap, "two/profile")));
+        Assert.That(Folder(test.StandIn("bin/chrome"), "data/profile"), Is.EqualTo(test.PathOf("data/profile")));
+    }
+
+    [Test]
     public void Edge_is_found_where_Windows_installs_it()
     {
         using var folder = new TemporaryFolder();

@@ -57,6 +57,24 @@ internal sealed class CertificateTrustTests
     }
 
     [Test]
+    public void A_store_that_only_claims_to_have_changed_is_a_failure()
+    {
+        Certutil(".pki/nssdb", "-N", "--empty-password");
+        void Ignoring(string verb)
+        {
+            File.Delete(_test.PathOf("bin/certutil"));
+            _test.StandIn("bin/certutil", $"[ $3 = {verb} ] && exit 0\nexec {Real("certutil")} \"$@\"");
+        }
+
+        Ignoring("-A");
+        Assert.That(TrustBrowsers(Authority).Single(), Has.Property("State").EqualTo(StepState.Failed).And.Property("Detail").Contains("did not keep"));
+
+        Ignoring("-D");
+        TrustBrowsers(Authority);
+        Assert.That(Apply(Trust.PlanUntrust(Authority))[0], Has.Property("State").EqualTo(StepState.Failed).And.Property("Detail").Contains("still holds"));
+    }
+
+    [Test]
     public void A_home_with_no_database_gets_one_and_is_left_as_it_was_found()
     {
         _ = Trust.PlanBrowserTrust(Authority, () => Authority).ToList();

@@ -61,6 +61,19 @@ internal sealed class SystemProxyTests
     }
 
     [Test]
+    public void An_announcement_cut_short_still_counts_as_on_and_is_undone()
+    {
+        Set("mode", "manual");
+        Apply(Proxy().PlanOn());
+        Set("autoconfig-url", "http://127.0.0.1:9471/proxy.pac?started");
+
+        Assert.That(Proxy().Examine(running: true).Single().Status, Is.EqualTo(Health.Ok));
+        Apply(Proxy().PlanOff());
+        Assert.That(Gnome(), Is.EqualTo(("'manual'", "''")));
+        Assert.That(Proxy().PlanAnnouncement(), Is.Empty);
+    }
+
+    [Test]
     public void A_move_to_a_new_port_that_fails_can_still_be_undone()
     {
         Set("mode", "manual");

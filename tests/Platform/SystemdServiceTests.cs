@@ -36,6 +36,32 @@ internal sealed class SystemdServiceTests
     }
 
     [Test]
+    public void Systemd_holds_the_ports_and_lets_them_go_when_the_service_is_stopped_on_purpose()
+    {
+        _test.Variables["XDG_RUNTIME_DIR"] = _test.Folder("run");
+        var (before, socketFile) = (_test.EntriesOf("home"), Path.ChangeExtension(UnitFile, "socket"));
+        ServiceManager On(params int[] ports) => ServiceManager.For(_test.Machine, Launch() with { Ports = ports });
+
+        On(9470, 9471).PlanInstall().Apply();
+        var parsed = _test.Machine.With("SYSTEMD_LOG_LEVEL", "debug").Run("systemd-analyze", "--user", "verify", UnitFile, socketFile);
+        Assert.That(parsed.ExitCode, Is.Zero, parsed.Errors);
+        Assert.That(parsed.Output, Does.Contain("ListenStream: 127.0.0.1:9470").And.Contain("ListenStream: 127.0.0.1:9471")
+            .And.Contain("TriggeredBy: myadchoices.socket").And.Contain("Wants: myadchoices.socket"));
+        Assert.That((On(9470, 9471).PlanInstall().State, On(9000, 9471).PlanInstall().State), Is.EqualTo((StepState.Unchanged, StepState.Pending)));
+
+        On(9470, 9471).PlanStop().Apply();
+        Assert.That(_test.Calls[^2..], Is.EqualTo(["systemctl|--user|stop|myadchoices.socket", "systemctl|--user|stop|myadchoices.service"]));
+
+        On(0, 9471).PlanInstall().Apply();
+        Assert.That((File.Exists(socketFile), File.ReadAllText(UnitFile).Contains(".socket", StringComparison.Ordinal)), Is.EqualTo((false, false)));
+
+        On(9470, 9471).PlanInstall().Apply();
+        File.CreateSymbolicLink(Path.Combine(_test.Folder("home/.config/systemd/user/sockets.target.wants"), "myadchoices.socket"), socketFile);
+        On(9470, 9471).PlanUninstall().Apply();
+        Assert.That(_test.EntriesOf("home"), Is.EqualTo(before));
+    }
+
+    [Test]
     public void A_dollar_in_a_setting_is_not_expanded()
     {
         Service("Upstream:Proxy=http://me:${HOME}@proxy.test").PlanInstall().Apply();

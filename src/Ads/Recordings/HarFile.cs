@@ -113,8 +113,7 @@ internal static class HarFile
         var bytes = ReadAll(file, path);
         if (bytes is [0x1F, 0x8B, ..])
         {
-            using var gzip = new GZipStream(new MemoryStream(bytes.Array!, 0, bytes.Count), CompressionMode.Decompress);
-            bytes = ReadAll(gzip, path);
+            bytes = Unpack(bytes, path);
         }
 
         return bytes is [(byte)'{', not 0, .., (byte)'}' or (byte)'\n'] && Utf8.IsValid(bytes)
@@ -123,24 +122,49 @@ internal static class HarFile
 
     private static ArraySegment<byte> ReadAll(Stream stream, string path)
     {
-        var content = new MemoryStream();
+        var length = stream.CanSeek ? stream.Length : 0;
+        using var content = new MemoryStream(length <= MaxBytes ? (int)length : throw TooLarge(path));
         var buffer = new byte[64 * 1024];
+        for (int count; (count = ReadSome(stream, buffer, path)) > 0;)
+        {
+            content.Write(buffer, 0, content.Length + count <= MaxBytes ? count : throw TooLarge(path));
+        }
+
+        return new ArraySegment<byte>(content.GetBuffer(), 0, (int)content.Length);
+    }
+
+    private static int ReadSome(Stream stream, byte[] buffer, string path)
+    {
         try
         {
-            for (int count; content.Length <= MaxBytes && (count = stream.Read(buffer)) > 0;)
-            {
-                content.Write(buffer, 0, count);
-            }
+            return stream.Read(buffer);
         }
         catch (InvalidDataException failure)
         {
             throw new InvalidDataException($"{path} is cut short or damaged: it cannot be unpacked. Save the recording again.", failure);
         }
-
-        return content.Length <= MaxBytes
-            ? new ArraySegment<byte>(content.GetBuffer(), 0, (int)content.Length)
-            : throw new InvalidDataException($"{path} is larger than the limit of {MaxBytes >> 20} MB. Record fewer pages at a time.");
     }
+
+    // Counted first, so that a file which unpacks to gigabytes is refused without taking any memory.
+    private static ArraySegment<byte> Unpack(ArraySegment<byte> packed, string path)
+    {
+        using var counted = Open();
+        var (length, buffer) = (0, new byte[64 * 1024]);
+        for (int count; (count = ReadSome(counted, buffer, path)) > 0;)
+        {
+            length += length + count <= MaxBytes ? count : throw TooLarge(path);
+        }
+
+        using var gzip = Open();
+        var bytes = new byte[length];
+        gzip.ReadExactly(bytes);
+        return bytes;
+
+        GZipStream Open() => new(new MemoryStream(packed.Array!, 0, packed.Count), CompressionMode.Decompress);
+    }
+
+    private static InvalidDataException TooLarge(string path) =>
+        new($"{path} is larger than the limit of {MaxBytes >> 20} MB. Record fewer pages at a time.");
 
     private static JsonDocument Parse(ReadOnlyMemory<byte> bytes, string path)
     {

@@ -37,7 +37,7 @@ internal sealed class BrowseCommand : ICommandGroup
         await using var own = running is null ? await RunningService.StartAsync(context.Folder, context.Settings, cancellation) : null;
         var service = running ?? own!.Address;
 
-        var profile = new BrowserProfile(context.Folder, service.ProxyPort);
+        var profile = new BrowserProfile(context.Folder, service.ProxyPort, executable);
         var dashboard = profile.PageLeadingTo(DashboardServer.SignInUrl(service.DashboardPort, context.Folder.Token));
         using var window = await BrowserWindow.OpenAsync(executable, profile, [.. pages, dashboard], cancellation);
         Output.Line($"Opened a browser that uses the proxy at 127.0.0.1:{service.ProxyPort}. Your other browsers are as they were.");

@@ -1,17 +1,18 @@
 using System.Net;
+using MyAdChoices.Platform;
 using MyAdChoices.Proxy;
 using MyAdChoices.Storage;
 
 namespace MyAdChoices.Cli.Browsing;
 
-/// <summary>A Chromium profile in the data folder. Its command line alone makes it use and trust the proxy.</summary>
-internal sealed class BrowserProfile(DataFolder folder, int proxyPort)
+/// <summary>A Chromium profile in the data folder, or in a snap's own. Its command line alone makes it use and trust the proxy.</summary>
+internal sealed class BrowserProfile(DataFolder folder, int proxyPort, string? executable)
 {
-    public string Path { get; } = PathIn(folder);
+    public string Path { get; } = PathFor(folder, executable);
 
     public List<string> Switches { get; } =
     [
-        $"--user-data-dir={PathIn(folder)}",
+        $"--user-data-dir={PathFor(folder, executable)}",
         $"--proxy-server=127.0.0.1:{proxyPort}",
         $"--ignore-certificate-errors-spki-list={CertificateAuthority.LoadOrCreate(folder.CertsFolder, TimeProvider.System).LeafKeyPin}",
 
@@ -27,7 +28,8 @@ internal sealed class BrowserProfile(DataFolder folder, int proxyPort)
     /// <summary>Whether a browser holds the profile's lock, which on Linux is a link that leads nowhere.</summary>
     public bool IsOpen => File.Exists(System.IO.Path.Combine(Path, OperatingSystem.IsWindows() ? "lockfile" : "SingletonLock"));
 
-    public static string PathIn(DataFolder folder) => System.IO.Path.Combine(folder.Path, "browser-profile");
+    public static string PathFor(DataFolder folder, string? executable) =>
+        SnapBrowser.ProfileFolder(executable, System.IO.Path.Combine(folder.Path, "browser-profile"));
 
     /// <summary>Lets the demo's ads arrive and its networks track, whatever this build of the browser would block. For a new profile only.</summary>
     public void AllowTracking()

@@ -21,9 +21,10 @@ internal sealed class DemoCommand : ICommandGroup
     private static async Task<int> RunAsync(CommandContext context, CancellationToken cancellation)
     {
         var throwaway = Directory.CreateTempSubdirectory("myadchoices-demo-");
+        List<DirectoryInfo> leftovers = [throwaway];
         try
         {
-            await ShowAsync(DataFolder.Open(throwaway.FullName), context.Overrides, cancellation);
+            await ShowAsync(DataFolder.Open(throwaway.FullName), context.Overrides, leftovers, cancellation);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
@@ -31,13 +32,17 @@ internal sealed class DemoCommand : ICommandGroup
         }
         finally
         {
-            await DeleteAsync(throwaway);
+            foreach (var folder in leftovers.Where(folder => Directory.Exists(folder.FullName)))
+            {
+                await DeleteAsync(folder);
+            }
         }
 
         return ExitCode.Done;
     }
 
-    private static async Task ShowAsync(DataFolder folder, IReadOnlyList<string> typed, CancellationToken cancellation)
+    /// <param name="leftovers">Gains the browser's profile, which for a snap is outside <paramref name="folder"/>.</param>
+    private static async Task ShowAsync(DataFolder folder, IReadOnlyList<string> typed, List<DirectoryInfo> leftovers, CancellationToken cancellation)
     {
         await using var web = await DemoWebServer.StartAsync();
         var onDemoWeb = web.WriteSettings(folder.Path);
@@ -53,11 +58,12 @@ internal sealed class DemoCommand : ICommandGroup
         service.Engine.Categorizer.WarmUp();
 
         var address = service.Address;
-        var profile = new BrowserProfile(folder, address.ProxyPort);
+        var executable = BrowserLocator.Find(settings.RevisitBrowser);
+        var profile = new BrowserProfile(folder, address.ProxyPort, executable);
+        leftovers.Add(new DirectoryInfo(profile.Path));
         profile.AllowTracking();
         Explain(folder, address);
 
-        var executable = BrowserLocator.Find(settings.RevisitBrowser);
         if (executable is null || !BrowserLocator.HasDisplay)
         {
             ExplainHowToConnect(executable, profile, web.TourUrl, SignInUrl());

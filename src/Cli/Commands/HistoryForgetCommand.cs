@@ -56,7 +56,7 @@ internal sealed class HistoryForgetCommand : ICommandGroup
 
         await using var service = await ServiceClient.ConnectAsync(context, cancellation);
         var answer = await service.CallAsync<Forgotten>(HttpMethod.Post, "history/forget", new { site, all = site is null }, cancellation);
-        var profile = BrowserProfile.PathIn(context.Folder);
+        var profile = BrowserProfile.PathFor(context.Folder, Platform.BrowserLocator.Find(context.Settings.RevisitBrowser));
         var leftAlone = Directory.Exists(profile) ? $" The browser that `browse` opens keeps a history of its own: clear it there, or delete {profile}." : "";
         return context.Print(answer, forgotten => Output.Line(forgotten switch
         {

@@ -4,12 +4,16 @@ using MyAdChoices.Cli.Hosting;
 using MyAdChoices.Dashboard.Api;
 using MyAdChoices.Detection;
 using MyAdChoices.Policies;
+using MyAdChoices.Proxy;
 using static MyAdChoices.Cli.Commands.Words;
 
 namespace MyAdChoices.Cli.Commands;
 
 internal sealed class StatusCommand : ICommandGroup
 {
+    internal const string DirectRemedy =
+        "If you have browsed since, your browser goes around the proxy and nothing is masked. Restart it, and check its proxy setting.";
+
     private const int LongestList = 10;
 
     public IEnumerable<Command> Commands() =>
@@ -31,6 +35,7 @@ internal sealed class StatusCommand : ICommandGroup
         "",
         .. Part("Proxy", status.Running ? $"127.0.0.1:{status.ProxyPort}" : null),
         .. Part("Dashboard", status.Running ? $"http://127.0.0.1:{status.DashboardPort}/ (`myadchoices dashboard` signs you in)" : null),
+        .. Part("Browser", status.Running ? LastBrowser(status) : null, status.BrowsersMayBeDirect ? DirectRemedy : null),
         .. Part("Data", status.DataDir),
         .. Part("Paused", Shortened([.. status.Pauses.Select(Of)], "status --json")),
         .. Part("History", History(status.History)),
@@ -46,9 +51,21 @@ internal sealed class StatusCommand : ICommandGroup
             : Shortened([.. status.Selectors.Select(progress => $"{progress.Selector}: {Of(progress)}")], "selectors")),
         .. Part(
             "Problems",
-            status.CaSeemsUntrusted ? "The CA is not trusted by a browser that uses the proxy. Run `myadchoices ca trust`, then restart the browser." : null,
+            CaProblem(status), status.TunnelsProblem,
             status.History.Problem, status.Policy.Problem, status.Revisits.Problem, status.Population.Problem),
     ];
+
+    internal static string LastBrowser(ServiceStatus status) =>
+        status.LastBrowser is { } time ? $"a browser last came through at {Time(time)}" : "no browser has come through since the start";
+
+    private static string? CaProblem(ServiceStatus status) => status switch
+    {
+        { Ca: AuthorityState.Expired } => "The CA has expired, so HTTPS pages pass unread. Run `myadchoices ca renew`.",
+        { Ca: AuthorityState.NotYetValid } =>
+            "The CA is not valid yet, so HTTPS pages pass unread. Correct the clock, or if it is right, run `myadchoices ca renew`.",
+        { CaSeemsUntrusted: true } => "The CA is not trusted by a browser that uses the proxy. Run `myadchoices ca trust`, then restart the browser.",
+        _ => null,
+    };
 
     private static string History(HistoryStatus history) =>
         $"{Count(history.Visits, "visit")}, {Count(history.Ads, "ad")} ({history.MaskedAds:N0} masked), {Count(history.RevisitAds, "revisit ad")}";

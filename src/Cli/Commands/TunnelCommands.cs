@@ -3,6 +3,7 @@ using MyAdChoices.Cli.Framework;
 using MyAdChoices.Cli.Hosting;
 using MyAdChoices.Dashboard.Api;
 using MyAdChoices.Proxy;
+using Serilog.Core;
 
 namespace MyAdChoices.Cli.Commands;
 
@@ -49,6 +50,11 @@ internal sealed class TunnelCommands : ICommandGroup
     private async Task<int> ListAsync(CommandContext context, CancellationToken cancellation)
     {
         await using var service = await ServiceClient.ConnectAsync(context, cancellation);
+        if (new TunnelList(context.Folder.Path, TimeProvider.System, Logger.None).Problem is { } problem)
+        {
+            Output.Warning(problem);
+        }
+
         return context.Print(await service.GetAsync<TunnelEntry[]>("tunnels", cancellation), entries =>
         {
             var shown = entries.Where(entry => entry.Origin != TunnelOrigin.Bundled || context.Arguments.GetValue(_all)).ToList();

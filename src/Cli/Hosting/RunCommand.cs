@@ -7,6 +7,8 @@ namespace MyAdChoices.Cli.Hosting;
 
 internal sealed class RunCommand : ICommandGroup
 {
+    private static readonly TimeSpan AnnouncementLimit = TimeSpan.FromSeconds(3);
+
     public IEnumerable<Command> Commands() =>
     [
         new Command("run", "Run the proxy and the dashboard in the foreground.")
@@ -28,6 +30,7 @@ internal sealed class RunCommand : ICommandGroup
     private sealed class HostedService(CommandContext context) : IHostedService
     {
         private RunningService? _service;
+        private Task _announcing = Task.CompletedTask;
 
         public async Task StartAsync(CancellationToken cancellationToken)
         {
@@ -36,7 +39,7 @@ internal sealed class RunCommand : ICommandGroup
             Output.Line($"Dashboard: http://127.0.0.1:{_service.Address.DashboardPort}/  (`myadchoices dashboard` signs you in)");
             Output.Line("`myadchoices browse` opens a browser that uses the proxy. Ctrl+C stops it.");
             var dashboardPort = _service.Address.DashboardPort;
-            _ = Task.Run(() => Setup.Installation.RepairSystemProxy(context, dashboardPort), CancellationToken.None);
+            _announcing = Task.Run(() => Setup.Installation.AnnounceStart(context, dashboardPort), CancellationToken.None);
         }
 
         public async Task StopAsync(CancellationToken cancellationToken)
@@ -44,6 +47,7 @@ internal sealed class RunCommand : ICommandGroup
             if (Interlocked.Exchange(ref _service, null) is { } service)
             {
                 await service.DisposeAsync();
+                await _announcing.WaitAsync(AnnouncementLimit, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
     }

@@ -67,8 +67,9 @@ internal sealed class RunningService : IAsyncDisposable
     // The proxy's port opens last: whoever waits for it finds everything ready.
     private async Task ListenAsync(Settings settings, CancellationToken cancellation)
     {
-        _engine = new AdEngine(_folder, settings, _log);
-        _dashboard = await DashboardServer.StartAsync(_engine, settings.DashboardPort, cancellation);
+        var sockets = InheritedSockets.Take(settings.ProxyPort, settings.DashboardPort);
+        _engine = new AdEngine(_folder, settings, _log) { InheritedProxySocket = sockets.Proxy };
+        _dashboard = await DashboardServer.StartAsync(_engine, settings.DashboardPort, sockets.Dashboard, cancellation);
         _engine.Upstream.RefusePort(_dashboard.Port);
         await _engine.StartProxyAsync(() => _dashboard.Port, cancellation);
         try

@@ -11,6 +11,9 @@ namespace MyAdChoices.Cli.Hosting;
 /// <summary>The API of the service on this data folder. With none running, the same API is served for the length of the command.</summary>
 internal sealed class ServiceClient : IAsyncDisposable
 {
+    private static readonly TimeSpan PulseGap = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan PulseLimit = TimeSpan.FromSeconds(8);
+
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { Timeout = TimeSpan.FromMinutes(10) };
     private IDisposable? _lock;
     private AdEngine? _engine;
@@ -64,7 +67,14 @@ internal sealed class ServiceClient : IAsyncDisposable
         HttpResponseMessage response;
         try
         {
-            response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+            var sending = _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+            await WatchAsync(sending, cancellation);
+            response = await sending;
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && Service is not null)
+        {
+            throw new IOException(
+                $"The service (process {Service.ProcessId}) does not answer, and seems frozen. End that process, and start MyAdChoices again.");
         }
         catch (HttpRequestException)
         {
@@ -109,6 +119,17 @@ internal sealed class ServiceClient : IAsyncDisposable
         catch (JsonException)
         {
             return null;
+        }
+    }
+
+    // An import may take minutes, so a frozen service is told from a busy one by whether it still serves its PAC file.
+    private async Task WatchAsync(Task call, CancellationToken cancellation)
+    {
+        while (Service is not null && await Task.WhenAny(call, Task.Delay(PulseGap, cancellation)) != call)
+        {
+            using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            limit.CancelAfter(PulseLimit);
+            using var pulse = await _http.GetAsync("/proxy.pac", limit.Token);
         }
     }
 

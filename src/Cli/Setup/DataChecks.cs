@@ -17,19 +17,32 @@ internal sealed class DataChecks(DataFolder folder, Settings settings)
     private const int OldListDays = 14;
     private const int RenewalNoticeDays = 60;
 
-    public Finding Authority() => Reading("CA", check => CertificateAuthority.Find(folder.CertsFolder)?.Certificate.NotAfter switch
+    public Finding Authority() => Reading("CA", check => CertificateAuthority.Find(folder.CertsFolder)?.Certificate switch
     {
         null => new(check, Health.Ok, "will be made at the first start"),
-        { } end when end < DateTime.Now => new(check, Health.Problem, $"expired on {end:yyyy-MM-dd}", "Run `myadchoices ca renew`."),
-        { } end when end < DateTime.Now.AddDays(RenewalNoticeDays) =>
+        { NotBefore: var start } when start > DateTime.Now =>
+            new(check, Health.Problem, $"not valid until {start:yyyy-MM-dd}", "Correct the clock, or if it is right, run `myadchoices ca renew`."),
+        { NotAfter: var end } when end < DateTime.Now => new(check, Health.Problem, $"expired on {end:yyyy-MM-dd}", "Run `myadchoices ca renew`."),
+        { NotAfter: var end } when end < DateTime.Now.AddDays(RenewalNoticeDays) =>
             new(check, Health.Warning, $"expires on {end:yyyy-MM-dd}", "Run `myadchoices ca renew`."),
-        { } end => new(check, Health.Ok, $"valid until {end:yyyy-MM-dd}"),
+        { NotAfter: var end } => new(check, Health.Ok, $"valid until {end:yyyy-MM-dd}"),
     });
+
+    public Finding Tunnels() => Reading("Tunnel list", check =>
+        new TunnelList(folder.Path, TimeProvider.System, Logger.None).Problem is { } problem
+            ? new(check, Health.Problem, "tunnels.txt cannot be read", problem)
+            : new(check, Health.Ok, "in force"));
 
     public Finding Lists() => Reading("Lists", check =>
     {
         using var unused = new SocketsHttpHandler();
         var lists = new ListStore(folder.ListsFolder, settings.ListFiles, unused, TimeProvider.System, Logger.None).Status;
+        if (lists.FirstOrDefault(list => settings.ListFiles.Contains(list.Source) && list.Skipped >= list.Rules) is { } useless)
+        {
+            return new(check, useless.Rules == 0 ? Health.Problem : Health.Warning,
+                $"{useless.Source} gives {useless.Rules:N0} rules, and {useless.Skipped:N0} of its lines are not understood",
+                "Name an Adblock Plus list, a hosts file or a list of names in Lists:Files, or remove that setting.");
+        }
 
         // A list can stand still for weeks, so it is the newest that shows whether updates arrive.
         var days = (DateTimeOffset.UtcNow - lists.Max(list => list.Updated))?.Days;

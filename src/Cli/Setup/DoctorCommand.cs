@@ -18,6 +18,11 @@ internal sealed class DoctorCommand : ICommandGroup
         var installation = new Installation(context);
         var running = installation.Running;
         var data = new DataChecks(context.Folder, context.Settings);
+
+        // These two wait for other processes, so they run beside the rest.
+        var browser = Task.Run(() => MachineChecks.RevisitBrowserAsync(context.Settings, context.Folder));
+        var traffic = running is null ? null : Task.Run(() => ServiceChecks.BrowsersAsync(context));
+        var libraries = MachineChecks.NativeLibraries().Append(MachineChecks.TopicModel()).ToList();
         List<Finding> findings =
         [
             context.SettingsProblem is { } problem
@@ -29,11 +34,12 @@ internal sealed class DoctorCommand : ICommandGroup
             data.Authority(),
             .. installation.Trust.Examine(installation.ReadableAuthority),
             .. installation.Proxy(installation.DashboardPort).Examine(running is not null),
-            MachineChecks.RevisitBrowser(context.Settings),
-            .. MachineChecks.NativeLibraries(),
-            MachineChecks.TopicModel(),
+            .. traffic is null ? [] : new[] { traffic.Result },
+            browser.Result,
+            .. libraries,
             PictureCheck.Examine(),
             data.Lists(),
+            data.Tunnels(),
             data.Policy(),
             data.History(),
             data.Disk(),

@@ -25,7 +25,11 @@ internal sealed class Installation(CommandContext context)
 
     public ServiceManager Service => ServiceManager.For(Machine, Launch);
 
-    public ServiceLaunch Launch => new(Program(), AppContext.BaseDirectory, FolderPath, [.. GivenSettings()]) { IsReady = () => Running is not null };
+    public ServiceLaunch Launch => new(Program(), AppContext.BaseDirectory, FolderPath, [.. GivenSettings()])
+    {
+        IsReady = () => Running is not null,
+        Ports = [context.Settings.ProxyPort, context.Settings.DashboardPort],
+    };
 
     /// <summary>Null when nothing runs on the folder.</summary>
     public ServiceAddress? Running => FolderExists ? ServiceAddress.Find(context.Folder) : null;
@@ -51,12 +55,16 @@ internal sealed class Installation(CommandContext context)
         }
     }
 
-    /// <summary>Follows a change of port, for a service that has just started. A failure is left for <c>doctor</c> to report.</summary>
-    public static void RepairSystemProxy(CommandContext context, int dashboardPort)
+    /// <summary>
+    /// For a service that has just started: brings back the browsers that went direct, and follows a change of port. A failure is left
+    /// for <c>doctor</c> to report.
+    /// </summary>
+    public static void AnnounceStart(CommandContext context, int dashboardPort)
     {
         try
         {
-            _ = new Installation(context).Proxy(dashboardPort).PlanRepair().Select(step => step.Apply()).ToList();
+            var proxy = new Installation(context).Proxy(dashboardPort);
+            _ = proxy.PlanAnnouncement().Concat(proxy.PlanRepair()).Select(step => step.Apply()).ToList();
         }
         catch (Exception failure) when (failure is SetupException or IOException or UnauthorizedAccessException)
         {

@@ -1,8 +1,11 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
+using MyAdChoices.Cli.Framework;
 using MyAdChoices.Engine.Configuration;
+using MyAdChoices.Engine.Revisits;
 using MyAdChoices.Platform;
+using MyAdChoices.Storage;
 
 namespace MyAdChoices.Cli.Setup;
 
@@ -36,15 +39,29 @@ internal static class MachineChecks
         }
     }
 
-    public static Finding RevisitBrowser(Settings settings)
+    public static async Task<Finding> RevisitBrowserAsync(Settings settings, DataFolder folder)
     {
         const string Check = "Revisit browser";
-        return settings.RevisitRatio == 0 ? new(Check, Health.Ok, "not needed, since Revisit:Ratio is 0")
-            : BrowserLocator.Find(settings.RevisitBrowser) is { } browser ? new(Check, Health.Ok, browser)
-            : settings.RevisitBrowser is { } named
+        if (settings.RevisitRatio == 0)
+        {
+            return new(Check, Health.Ok, "not needed, since Revisit:Ratio is 0");
+        }
+
+        if (BrowserLocator.Find(settings.RevisitBrowser) is not { } browser)
+        {
+            return settings.RevisitBrowser is { } named
                 ? new(Check, Health.Problem, $"{named} is not a program", "Correct the setting Revisit:Browser, or remove it.")
-            : new(Check, Health.Warning, "none was found, so only retargeted ads get a verdict",
-                "Install Chrome, Edge or Chromium, or name one in the setting Revisit:Browser.");
+                : new(Check, Health.Warning, "none was found, so only retargeted ads get a verdict",
+                    "Install Chrome, Edge or Chromium, or name one in the setting Revisit:Browser.");
+        }
+
+        var fault = await BrowserTrial.FaultAsync(browser, Path.Combine(folder.Path, $"trial-profile-{Environment.ProcessId}"));
+        return fault is null
+            ? new(Check, Health.Ok, $"{browser} starts")
+            : new(Check, Health.Problem, $"{browser} does not start: {Output.Plain(fault).TrimEnd('.')}",
+                fault.Contains("sandbox", StringComparison.OrdinalIgnoreCase)
+                    ? "The system denies it its sandbox. Install Chrome or Chromium from a package, and name it in the setting Revisit:Browser."
+                    : "Reinstall it, or name Chrome, Edge or Chromium in the setting Revisit:Browser.");
     }
 
     public static Finding TopicModel()

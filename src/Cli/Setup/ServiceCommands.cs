@@ -1,5 +1,6 @@
 using System.CommandLine;
 using MyAdChoices.Cli.Framework;
+using MyAdChoices.Platform;
 using MyAdChoices.Platform.Service;
 
 namespace MyAdChoices.Cli.Setup;
@@ -14,7 +15,7 @@ internal sealed class ServiceCommands : ICommandGroup
                 (_, installation) => [installation.PlanServiceInstall()], needsFolder: true).WithExamples("service install"),
             Steps.Part("uninstall", "Stop and remove the service.", (_, installation) => [installation.Service.PlanUninstall()], undoes: true)
                 .WithExamples("service uninstall"),
-            Steps.Part("start", "Start the service.", (_, installation) => [installation.Service.PlanStart()]).WithExamples("service start"),
+            Steps.Part("start", "Start the service.", (_, installation) => PlanStart(installation)).WithExamples("service start"),
             Steps.Part("stop", "Stop the service. Browsers go direct until it starts again.", (_, installation) => [installation.Service.PlanStop()], undoes: true)
                 .WithExamples("service stop"),
         };
@@ -28,6 +29,12 @@ internal sealed class ServiceCommands : ICommandGroup
 
         return [service];
     }
+
+    // Windows' service has an account of its own, and so cannot reach the person's proxy settings.
+    private static IEnumerable<SetupStep> PlanStart(Installation installation) =>
+        installation.Service.PlanStart() is var start && start.State == StepState.Pending && installation.Machine.IsWindows
+            ? [start, .. installation.Proxy(installation.DashboardPort).PlanAnnouncement()]
+            : [start];
 
     /// <summary>What <c>install</c> and <c>uninstall</c> run as an administrator.</summary>
     private static Command Elevated(Command command, Action<CommandContext, WindowsService> change)

@@ -33,7 +33,19 @@ public sealed record ServiceStatus(
     IReadOnlyList<ListStatus> Lists,
     IReadOnlyList<TunnelEntry> LearnedTunnels,
     MembershipStatus Population,
-    IReadOnlyList<SelectorProgress> Selectors);
+    IReadOnlyList<SelectorProgress> Selectors)
+{
+    /// <summary>When a browser last came through the proxy; null if none has since it started.</summary>
+    public DateTimeOffset? LastBrowser { get; init; }
+
+    /// <summary>The proxy runs, and no browser has used it lately.</summary>
+    public bool BrowsersMayBeDirect { get; init; }
+
+    public AuthorityState Ca { get; init; }
+
+    /// <summary>Why tunnels.txt is not in force.</summary>
+    public string? TunnelsProblem { get; init; }
+}
 
 public sealed record HistoryStatus(int Visits, int Ads, int MaskedAds, int RevisitAds, string? Problem);
 
@@ -65,6 +77,12 @@ internal sealed class StatusApi : IApiArea
                 engine.Lists.Status,
                 [.. engine.Tunnels.Entries.Where(entry => entry.Origin == TunnelOrigin.Learned)],
                 engine.Population.Status,
-                [.. SelectorReport.All(engine).Select(report => report.Progress)]));
+                [.. SelectorReport.All(engine).Select(report => report.Progress)])
+            {
+                LastBrowser = engine.LastBrowser,
+                BrowsersMayBeDirect = engine.BrowsersMayBeDirect,
+                Ca = engine.Authority,
+                TunnelsProblem = engine.Tunnels.Problem,
+            });
         });
 }

@@ -72,9 +72,10 @@ internal sealed class Interceptor : IAsyncDisposable
     /// <summary>Null until it listens.</summary>
     public ProxyServer? Proxy { get; private set; }
 
-    public async Task ListenAsync(CancellationToken cancellation)
+    public async Task ListenAsync(int? inheritedSocket, CancellationToken cancellation)
     {
-        Proxy = await ProxyServer.StartAsync(OptionsFor(_engine.Settings().ProxyPort, AddressPolicy.Any), _personHook, cancellation);
+        var options = OptionsFor(_engine.Settings().ProxyPort, AddressPolicy.Any) with { InheritedSocket = inheritedSocket };
+        Proxy = await ProxyServer.StartAsync(options, _personHook, cancellation);
         _markup.TryPost(() => Answer.WarmUp(_engine.Lists.Current));
     }
 

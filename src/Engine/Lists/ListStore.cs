@@ -91,7 +91,7 @@ public sealed class ListStore
     {
         try
         {
-            return SavedText.Read(path, ListSource.MaxBytes);
+            return HostList.ToRules(SavedText.Read(path, ListSource.MaxBytes));
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -134,6 +134,11 @@ public sealed class ListStore
         var newer = Saved(ListSource.Suffixes).FirstOrDefault();
         var suffixes = newer is null ? PublicSuffixList.Bundled : PublicSuffixList.Parse(newer.Content);
         var knowledge = new AdKnowledge([.. ads.Select(list => list.Content)], [.. trackers.Select(list => list.Content)], suffixes);
+        foreach (var (list, _) in ads.Zip(knowledge.Ads.Counts).Where(read => read.Second.Rules == 0))
+        {
+            _log.Warning("{Path:l} holds no rule. Lists:Files takes Adblock Plus lists, hosts files and lists of names", list.Source);
+        }
+
         return new Loaded(
             knowledge,
             [

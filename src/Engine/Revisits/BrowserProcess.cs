@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.IO.Pipes;
+using MyAdChoices.Platform;
 
 namespace MyAdChoices.Engine.Revisits;
 
@@ -11,7 +12,9 @@ namespace MyAdChoices.Engine.Revisits;
 internal sealed class BrowserProcess : IAsyncDisposable
 {
     /// <summary>Chromium reads descriptor 3 and writes 4, which .NET cannot set up. The arguments never become shell text.</summary>
-    private const string MoveStreamsToPipeDescriptors = """exec "$0" "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1""";
+    private const string MoveStreamsToPipeDescriptors = """exec "$0" "$@" 3<&0 4>&1 </dev/null >/dev/null""";
+
+    private const int MaxComplaintLength = 300;
 
     private static readonly TimeSpan ExitLimit = TimeSpan.FromSeconds(5);
 
@@ -27,12 +30,18 @@ internal sealed class BrowserProcess : IAsyncDisposable
 
     public bool HasExited => _process.HasExited;
 
-    public static BrowserProcess Start(string executable, string profileFolder, IEnumerable<string> switches)
+    /// <summary>The first fatal line that it wrote to standard error, or else the last line. Kept only when asked for, and not on Windows.</summary>
+    public string? Complaint { get; private set; }
+
+    public static BrowserProcess Start(string executable, string profileFolder, IEnumerable<string> switches, bool keepComplaint = false)
     {
+        profileFolder = SnapBrowser.ProfileFolder(executable, profileFolder);
         _ = TryDelete(profileFolder);
         Directory.CreateDirectory(profileFolder);
         string[] arguments = [.. switches, $"--user-data-dir={profileFolder}", "--remote-debugging-pipe"];
-        return OperatingSystem.IsWindows() ? StartOnWindows(executable, profileFolder, arguments) : StartOnUnix(executable, profileFolder, arguments);
+        return OperatingSystem.IsWindows()
+            ? StartOnWindows(executable, profileFolder, arguments)
+            : StartOnUnix(executable, profileFolder, arguments, keepComplaint);
     }
 
     public async ValueTask DisposeAsync()
@@ -57,17 +66,26 @@ internal sealed class BrowserProcess : IAsyncDisposable
         }
     }
 
-    private static BrowserProcess StartOnUnix(string executable, string profileFolder, string[] arguments)
+    private static BrowserProcess StartOnUnix(string executable, string profileFolder, string[] arguments, bool keepComplaint)
     {
-        var process = Process.Start(new ProcessStartInfo("/bin/sh", ["-c", MoveStreamsToPipeDescriptors, executable, .. arguments])
+        var script = keepComplaint ? MoveStreamsToPipeDescriptors : $"{MoveStreamsToPipeDescriptors} 2>&1";
+        var process = Process.Start(new ProcessStartInfo("/bin/sh", ["-c", script, executable, .. arguments])
         {
+            RedirectStandardError = keepComplaint,
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
 
             // Crash reports and caches would otherwise go beside those of the person's own browser.
             Environment = { ["XDG_CONFIG_HOME"] = profileFolder, ["XDG_CACHE_HOME"] = profileFolder, ["XDG_DATA_HOME"] = profileFolder },
         })!;
-        return new BrowserProcess(process, process.StandardInput.BaseStream, process.StandardOutput.BaseStream, profileFolder);
+        var browser = new BrowserProcess(process, process.StandardInput.BaseStream, process.StandardOutput.BaseStream, profileFolder);
+        if (keepComplaint)
+        {
+            process.ErrorDataReceived += (_, line) => browser.Note(line.Data);
+            process.BeginErrorReadLine();
+        }
+
+        return browser;
     }
 
     private static BrowserProcess StartOnWindows(string executable, string profileFolder, string[] arguments)
@@ -97,6 +115,14 @@ internal sealed class BrowserProcess : IAsyncDisposable
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             return !Directory.Exists(folder);
+        }
+    }
+
+    private void Note(string? line)
+    {
+        if (!string.IsNullOrWhiteSpace(line) && Complaint?.Contains("FATAL", StringComparison.Ordinal) != true)
+        {
+            Complaint = line[..Math.Min(line.Length, MaxComplaintLength)];
         }
     }
 

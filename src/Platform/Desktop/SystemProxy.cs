@@ -5,6 +5,12 @@ public sealed class SystemProxy
 {
     private const string BackupPrefix = "system-proxy-";
 
+    /// <summary>Makes another address for the same PAC file.</summary>
+    private const string Alias = "?started";
+
+    /// <summary>Chromium waits a quarter of a second for settings to stop changing.</summary>
+    private static readonly TimeSpan TimeToNotice = TimeSpan.FromSeconds(1);
+
     // The desktops on which Chrome reads GNOME's or KDE's settings.
     private static readonly string[] FollowedDesktops = ["GNOME", "KDE", "Unity", "Cinnamon", "Pantheon", "Deepin", "UKUI"];
 
@@ -34,7 +40,7 @@ public sealed class SystemProxy
         {
             var title = $"Point the proxy settings of {desktop.Name} at {_address}";
             yield return SetupStep.Guarded(title, () =>
-                desktop.Read() == desktop.Using(_address) ? SetupStep.Unchanged(title)
+                Read(desktop) == desktop.Using(_address) ? SetupStep.Unchanged(title)
                 : SetupStep.Pending(title, () => TurnOn(desktop), desktop.NamesAProxy(WithoutOurs(desktop))
                     ? "This replaces another proxy. If your network needs that one, name it in the setting Upstream:Proxy."
                     : null));
@@ -52,7 +58,7 @@ public sealed class SystemProxy
         {
             var title = $"Restore the proxy settings of {desktop.Name}";
             yield return SetupStep.Guarded(title, () =>
-                desktop.Read() != WithoutOurs(desktop) ? SetupStep.Pending(title, () => TurnOff(desktop),
+                Read(desktop) != WithoutOurs(desktop) ? SetupStep.Pending(title, () => TurnOff(desktop),
                     ProxyBackup.Read(BackupFile(desktop)) is null ? $"{_dataFolder} holds no earlier settings, so they go back to the defaults." : null)
                 : File.Exists(BackupFile(desktop)) ? SetupStep.Pending(title, () => TurnOff(desktop), "You have changed them since, so they stay.")
                 : SetupStep.Unchanged(title));
@@ -78,6 +84,17 @@ public sealed class SystemProxy
             NamesEarlierPort(desktop) ? SetupStep.Pending(title, () => TurnOn(desktop)) : SetupStep.Unchanged(title));
     });
 
+    /// <summary>
+    /// For a start of the service. A browser that found it down stays direct for minutes or hours, unless its proxy settings change.
+    /// So settings that name the PAC file are changed to its alias, and back.
+    /// </summary>
+    public IEnumerable<SetupStep> PlanAnnouncement() => !WasTurnedOn ? [] : _desktops.Value.Select(desktop =>
+    {
+        var title = $"Tell the browsers of {desktop.Name} that the proxy is back";
+        return SetupStep.Guarded(title, () =>
+            Read(desktop) == desktop.Using(_address) ? SetupStep.Pending(title, () => Announce(desktop)) : SetupStep.Unchanged(title));
+    });
+
     public IEnumerable<Finding> Examine(bool running) => _desktops.Value.Length == 0
         ? [new("System proxy", Health.Warning, "no GNOME or KDE settings were found", ByHand)]
         : _desktops.Value.Select(desktop =>
@@ -85,7 +102,7 @@ public sealed class SystemProxy
             var check = $"System proxy of {desktop.Name}";
             return Finding.Guarded(check, () =>
                 NamesEarlierPort(desktop) ? new(check, Health.Problem, "names an earlier port", "Run `myadchoices system-proxy on`.")
-                : desktop.Read() != desktop.Using(_address) ? new(check, Health.Warning, "off", "Run `myadchoices system-proxy on`, or use `browse`.")
+                : Read(desktop) != desktop.Using(_address) ? new(check, Health.Warning, "off", "Run `myadchoices system-proxy on`, or use `browse`.")
                 : running ? new(check, Health.Ok, $"uses {_address}")
                 : new(check, Health.Warning, "on, but the proxy is not running, so browsers go direct",
                     "Run `myadchoices service start`, or `myadchoices system-proxy off`."));
@@ -95,23 +112,40 @@ public sealed class SystemProxy
         ? [new WindowsProxySettings()]
         : [.. new IProxySettings?[] { GnomeProxySettings.Find(machine), KdeProxySettings.Find(machine) }.OfType<IProxySettings>()];
 
+    /// <summary>The alias reads as the address itself, so that an announcement, even one cut short, changes no other decision.</summary>
+    private static ProxyChoice Read(IProxySettings desktop) =>
+        desktop.Read() is var choice && choice.Script?.Contains($"/proxy.pac{Alias}", StringComparison.Ordinal) == true
+            ? choice with { Script = choice.Script.Replace(Alias, "", StringComparison.Ordinal) }
+            : choice;
+
     // gsettings reports success even when it has nowhere to save.
     private static void Confirm(IProxySettings desktop, ProxyChoice wanted)
     {
-        if (desktop.Read() != wanted)
+        if (Read(desktop) != wanted)
         {
             throw new SetupException(
                 $"{desktop.Name} did not keep the setting. Run this in your desktop session, and check that no policy locks it.");
         }
     }
 
+    private void Announce(IProxySettings desktop)
+    {
+        var alias = desktop.Using(_address + Alias).Script;
+        desktop.WriteScript(alias);
+        Thread.Sleep(TimeToNotice);
+        if (desktop.Read().Script == alias)
+        {
+            desktop.WriteScript(desktop.Using(_address).Script);
+        }
+    }
+
     private bool NamesEarlierPort(IProxySettings desktop) =>
-        ProxyBackup.Read(BackupFile(desktop))?.Applied is { } applied && applied != desktop.Using(_address) && applied == desktop.Read();
+        ProxyBackup.Read(BackupFile(desktop))?.Applied is { } applied && applied != desktop.Using(_address) && applied == Read(desktop);
 
     /// <summary>The present settings with our changes taken out. Our script's address is the sign that the mode is ours too.</summary>
     private ProxyChoice WithoutOurs(IProxySettings desktop)
     {
-        var current = desktop.Read();
+        var current = Read(desktop);
         var backup = ProxyBackup.Read(BackupFile(desktop)) ?? new ProxyBackup(new(null, null), desktop.Using(_address));
         return current.Script != backup.Applied.Script && current.Script != desktop.Using(_address).Script ? current
             : backup.Previous with { Mode = current.Mode == backup.Applied.Mode ? backup.Previous.Mode : current.Mode };
@@ -120,7 +154,7 @@ public sealed class SystemProxy
     // The script is written first and removed last, so that a crash half-way leaves the sign by which the next run knows our work.
     private void TurnOn(IProxySettings desktop)
     {
-        var (before, wanted) = (desktop.Read(), desktop.Using(_address));
+        var (before, wanted) = (Read(desktop), desktop.Using(_address));
         var earlier = ProxyBackup.Read(BackupFile(desktop));
         new ProxyBackup(WithoutOurs(desktop), wanted).Write(BackupFile(desktop));
         try
@@ -129,7 +163,7 @@ public sealed class SystemProxy
             desktop.WriteMode(wanted.Mode);
             Confirm(desktop, wanted);
         }
-        catch (SetupException) when (desktop.Read() == before)
+        catch (SetupException) when (Read(desktop) == before)
         {
             // The settings may still name an earlier port, which only the earlier backup marks as ours.
             if (earlier is null)
@@ -148,13 +182,13 @@ public sealed class SystemProxy
     private void TurnOff(IProxySettings desktop)
     {
         var previous = WithoutOurs(desktop);
-        if (previous != desktop.Read())
+        if (previous != Read(desktop))
         {
             desktop.WriteMode(previous.Mode);
             desktop.WriteScript(previous.Script);
 
             // Windows has no unset mode, so only the script is compared where the mode was unknown.
-            Confirm(desktop, previous with { Mode = previous.Mode ?? desktop.Read().Mode });
+            Confirm(desktop, previous with { Mode = previous.Mode ?? Read(desktop).Mode });
         }
 
         if (File.Exists(BackupFile(desktop)))

@@ -9,6 +9,9 @@ public sealed record ServiceLaunch(IReadOnlyList<string> Program, string Program
     /// <summary>Whether the product has opened its ports. Windows calls a service running before that, and even if it then fails.</summary>
     public Func<bool> IsReady { get; init; } = () => true;
 
+    /// <summary>The loopback ports that it listens on, which systemd then holds open for it.</summary>
+    public IReadOnlyList<int> Ports { get; init; } = [];
+
     internal string[] Options => ["--data-dir", DataFolder, .. Settings.SelectMany(setting => new[] { "--set", setting })];
 }
 

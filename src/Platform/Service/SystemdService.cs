@@ -4,6 +4,8 @@ namespace MyAdChoices.Platform.Service;
 internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : ServiceManager
 {
     private const string Unit = "myadchoices.service";
+    private const string ServiceWants = "default.target.wants";
+    private const string SocketWants = "sockets.target.wants";
     private const string NoManager = "Run this in a login session with systemd, or start `myadchoices run` from your desktop's autostart.";
 
     public override ServiceState State =>
@@ -18,6 +20,12 @@ internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : Se
 
     private string UnitFile => Path.Combine(UnitFolder, Unit);
 
+    private string SocketFile => Path.Combine(UnitFolder, SystemdSocket.Unit);
+
+    private string? SocketText => SystemdSocket.TextFor(launch.Ports);
+
+    private bool SocketIsCurrent => (File.Exists(SocketFile) ? File.ReadAllText(SocketFile) : null) == SocketText;
+
     // No NoNewPrivileges or private namespaces: the revisit browser's own sandbox, and snap, cannot start under them.
     private string UnitText => $"""
         # Written by `myadchoices service install`, which replaces any edits.
@@ -26,7 +34,7 @@ internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : Se
         ConditionUser=!root
         StartLimitIntervalSec=300
         StartLimitBurst=10
-
+        {(SocketText is null ? "" : $"Wants={SystemdSocket.Unit}\nAfter={SystemdSocket.Unit}\n")}
         [Service]
         Type=notify
         ExecStart={CommandLine}
@@ -38,7 +46,7 @@ internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : Se
         {(machine.Variable("DOTNET_ROOT") is { } root ? $"Environment={Quote("DOTNET_ROOT=" + root)}\n" : "")}
         [Install]
         WantedBy=default.target
-
+        {(SocketText is null ? "" : $"Also={SystemdSocket.Unit}\n")}
         """;
 
     private string CommandLine =>
@@ -56,7 +64,7 @@ internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : Se
             return new SetupStep(title, StepState.Manual, "This system has no systemd. Start `myadchoices run` from your desktop's autostart.");
         }
 
-        return State == ServiceState.Running && File.ReadAllText(UnitFile) == UnitText && Answers("is-enabled", "--quiet", Unit)
+        return State == ServiceState.Running && File.ReadAllText(UnitFile) == UnitText && SocketIsCurrent && Answers("is-enabled", "--quiet", Unit)
             ? SetupStep.Unchanged(title)
             : SetupStep.Pending(title, Install);
     }
@@ -66,7 +74,16 @@ internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : Se
 
     private protected override void Start() => Launch("start");
 
-    private protected override void Stop() => Systemctl("stop", Unit).OrThrow(NoManager);
+    private protected override void Stop()
+    {
+        // The socket goes first, or a browser's next connection would start the service again.
+        if (File.Exists(SocketFile))
+        {
+            Answers("stop", SystemdSocket.Unit);
+        }
+
+        Systemctl("stop", Unit).OrThrow(NoManager);
+    }
 
     // systemd expands $ in arguments, but not in the program's path.
     private static string Argument(string text) => Quote(text).Replace("$", "$$", StringComparison.Ordinal);
@@ -82,10 +99,40 @@ internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : Se
     private void Install()
     {
         Directory.CreateDirectory(UnitFolder);
+        if (!SocketIsCurrent)
+        {
+            ReplaceSocket();
+        }
+
         DurableFile.WriteAllText(UnitFile, UnitText);
         Systemctl("daemon-reload").OrThrow(NoManager);
         Systemctl("enable", Unit).OrThrow(NoManager);
         Launch("restart");
+    }
+
+    private void ReplaceSocket()
+    {
+        // Whatever has the ports now must let them go before the new socket can open them.
+        if (File.Exists(UnitFile))
+        {
+            Stop();
+        }
+
+        Remove(SystemdSocket.Unit, SocketWants);
+        if (SocketText is { } text)
+        {
+            DurableFile.WriteAllText(SocketFile, text);
+        }
+    }
+
+    private void Remove(string unit, string wants)
+    {
+        if (Directory.Exists(Path.Combine(UnitFolder, wants)))
+        {
+            File.Delete(Path.Combine(UnitFolder, wants, unit));
+        }
+
+        File.Delete(Path.Combine(UnitFolder, unit));
     }
 
     private void Launch(string verb)
@@ -104,14 +151,9 @@ internal sealed class SystemdService(Machine machine, ServiceLaunch launch) : Se
             Answers("reset-failed", Unit);
         }
 
-        var wanted = Path.Combine(UnitFolder, "default.target.wants");
-        if (Directory.Exists(wanted))
-        {
-            File.Delete(Path.Combine(wanted, Unit));
-        }
-
-        File.Delete(UnitFile);
-        foreach (var folder in new[] { wanted, UnitFolder, Path.GetDirectoryName(UnitFolder)! }
+        Remove(SystemdSocket.Unit, SocketWants);
+        Remove(Unit, ServiceWants);
+        foreach (var folder in new[] { SocketWants, ServiceWants, ".", ".." }.Select(name => Path.GetFullPath(name, UnitFolder))
             .Where(folder => Directory.Exists(folder) && new DirectoryInfo(folder).LinkTarget is null
                 && !Directory.EnumerateFileSystemEntries(folder).Any()))
         {

@@ -47,7 +47,7 @@ public sealed class CertificateTrust(Machine machine, string dataFolder, bool us
         AllStores().Select(store => SetupStep.Guarded($"Remove the CA from {store.Name}", () =>
         {
             var (title, ours) = ($"Remove the CA from {store.Name}", Ours(store, existing));
-            return ours.Count == 0 ? SetupStep.Unchanged(title) : SetupStep.Pending(title, () => ours.ForEach(store.Remove));
+            return ours.Count == 0 ? SetupStep.Unchanged(title) : SetupStep.Pending(title, () => Withdraw(store, ours));
         }));
 
     /// <summary>Moves each store that holds <paramref name="old"/> over to its successor, and touches no other.</summary>
@@ -75,6 +75,15 @@ public sealed class CertificateTrust(Machine machine, string dataFolder, bool us
     private static bool Trusts(List<TrustEntry> ours, X509Certificate2? authority) =>
         authority is not null && ours.Any(entry => entry.Trusted && entry.Thumbprint == authority.Thumbprint);
 
+    private static void Withdraw(ITrustStore store, List<TrustEntry> entries)
+    {
+        entries.ForEach(store.Remove);
+        if (entries.Count > 0 && store.Entries().Intersect(entries).Any())
+        {
+            throw new SetupException("The store still holds the CA. Delete the MyAdChoices authority there by hand.");
+        }
+    }
+
     private SetupStep PlanTrust(ITrustStore store, X509Certificate2? existing, Func<X509Certificate2> obtain)
     {
         var title = $"Trust the CA in {store.Name}";
@@ -90,7 +99,14 @@ public sealed class CertificateTrust(Machine machine, string dataFolder, bool us
     private void Replace(ITrustStore store, List<TrustEntry> ours, X509Certificate2 authority)
     {
         store.Add(_labelPrefix + authority.Thumbprint[..8].ToLowerInvariant(), authority);
-        ours.Where(entry => entry.Thumbprint != authority.Thumbprint).ToList().ForEach(store.Remove);
+
+        // A store can take a certificate without an error and not keep it, as Windows does under some policies.
+        if (!Trusts(Ours(store, authority), authority))
+        {
+            throw new SetupException("The store did not keep the CA. Check that no policy or security program forbids adding one.");
+        }
+
+        Withdraw(store, ours.FindAll(entry => entry.Thumbprint != authority.Thumbprint));
     }
 
     private List<TrustEntry> Ours(ITrustStore store, X509Certificate2? existing) =>

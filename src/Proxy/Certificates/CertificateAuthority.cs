@@ -75,6 +75,19 @@ public sealed class CertificateAuthority
     /// <exception cref="InvalidDataException">The file in <paramref name="folder"/> is damaged.</exception>
     public static CertificateAuthority? Find(string folder) => Path.Combine(folder, FileName) is var path && File.Exists(path) ? Load(path) : null;
 
+    /// <summary>Valid also when <paramref name="folder"/> has none, or one that cannot be read.</summary>
+    public static AuthorityState StateIn(string folder, DateTimeOffset now)
+    {
+        try
+        {
+            return Find(folder)?.StateAt(now) ?? AuthorityState.Valid;
+        }
+        catch (Exception failure) when (failure is IOException or InvalidDataException or UnauthorizedAccessException)
+        {
+            return AuthorityState.Valid;
+        }
+    }
+
     /// <summary>Replaces the authority and both keys. The new certificate has to be trusted afresh.</summary>
     public static CertificateAuthority Renew(string folder, TimeProvider time)
     {

@@ -35,6 +35,9 @@ internal sealed class PersonTunnels
         Reload();
     }
 
+    /// <summary>Why the file, as last seen, is not in force.</summary>
+    public string? Problem { get; private set; }
+
     /// <summary>By name; null stands for a name taken off the list. It never waits for a writer.</summary>
     public Dictionary<string, TunnelEntry?> Current
     {
@@ -82,12 +85,13 @@ internal sealed class PersonTunnels
                 (_version, _isUnread) = (version, false);
                 try
                 {
-                    _choices = Parse(ReadLines());
+                    (_choices, Problem) = (Parse(ReadLines()), null);
                 }
                 catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException)
                 {
                     // An editor's lock or a missing permission can go away without the file changing.
                     _isUnread = failure is not InvalidDataException;
+                    Problem = $"Your list of tunnelled sites is not in force, so sites in it may be read. {failure.Message}";
                     if (hasChanged)
                     {
                         _log.Warning("The tunnel list cannot be read, so its last readable version stays in force: {Cause}", failure.Message);

@@ -31,6 +31,16 @@ public sealed class TunnelList
         }
     }
 
+    /// <summary>Why the person's file is not in force; null when it is.</summary>
+    public string? Problem
+    {
+        get
+        {
+            _person.Reload();
+            return _person.Problem;
+        }
+    }
+
     internal LearnedTunnels Learned { get; }
 
     /// <param name="host">Lower-case ASCII.</param>
