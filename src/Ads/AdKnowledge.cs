@@ -81,6 +81,12 @@ public sealed class AdKnowledge
     /// <summary>The ads in a reply from Google Publisher Tag, a bidder, a native widget or a VAST server. None in any other.</summary>
     public IReadOnlyList<OfferedAd> ReadReply(string url, string body) => _replies.Read(url, body);
 
+    /// <summary>
+    /// The offer, with what the script or VAST document that its markup loads says of it. Such a tag often puts the ad in a frame
+    /// of its own, which shows nothing of the offer's markup.
+    /// </summary>
+    public OfferedAd ReadTag(OfferedAd offer, string url, string body) => _replies.ReadTag(offer, url, body);
+
     /// <summary>The starter lists count too: a person's own list says what is an ad, not that doubleclick.net is a shop.</summary>
     internal bool IsAdOrTrackerHost(string host) => ListsHost(host) || Starter.ListsHost(host);
 

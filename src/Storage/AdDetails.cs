@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using MyAdChoices.Ads;
 using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
 using MyAdChoices.Policies;
@@ -32,6 +33,8 @@ internal sealed record AdDetails
     public double? UniquenessBits { get; init; }
 
     public double? UniquenessPercentile { get; init; }
+
+    public Disclosure? Disclosure { get; init; }
 
     public VerdictFigures? Figures { get; init; }
 

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using MyAdChoices.Ads;
 using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
 using MyAdChoices.Policies;
@@ -49,6 +50,9 @@ public sealed record AdRecord
     public IReadOnlyList<SourceReading> Evidence { get => Details.Evidence; init => Details = Details with { Evidence = value }; }
 
     public LandingOutcome Landing { get => Details.Landing; init => Details = Details with { Landing = value }; }
+
+    /// <summary>What its bid stated of who paid and how it was aimed. Null when it stated nothing.</summary>
+    public Disclosure? Disclosure { get => Details.Disclosure; init => Details = Details with { Disclosure = value }; }
 
     public required AdClass Class { get; init; }
 

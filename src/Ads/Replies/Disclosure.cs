@@ -25,6 +25,14 @@ public sealed record Disclosure(string? Behalf, string? Paid, IReadOnlyList<Targ
 {
     public const int MaxNameLength = 100;
 
+    /// <summary>The <see cref="Parameters"/> as a list for people. Null when there are none.</summary>
+    public string? ParametersInWords() => Parameters.Count == 0 ? null : string.Join("; ", Parameters.Select(parameter => parameter switch
+    {
+        TargetingParameter.Profiling => "a profile of you",
+        TargetingParameter.BasicAdvertising => "the page, your device or your rough location",
+        _ => "your precise location",
+    }));
+
     /// <summary>Null when it states nothing. Early senders wrote "params", and put single objects in arrays or the reverse.</summary>
     internal static Disclosure? From(JsonElement field)
     {

@@ -49,11 +49,14 @@ internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, Cre
         return !IsStaticFile(address) && (address.ContainsAny(Endpoints) || query.Contains("=vast", StringComparison.OrdinalIgnoreCase));
     }
 
-    /// <summary>On an ad host any path may answer with bids. A script that is called back is no library.</summary>
-    public bool MayOfferAds(string url, string? pageUrl) =>
-        MayCarryAds(url)
-        || ((!IsStaticFile(AddressOf(url, out var query)) || query.Contains("callback=", StringComparison.OrdinalIgnoreCase))
-            && (knowledge.IsKnownAdHost(Hosts.Of(url)) || knowledge.IsAd(url, pageUrl, RequestType.XmlHttpRequest)));
+    /// <summary>On an ad host any path may answer with bids. A script with a query may be a callback, or a bid's tag.</summary>
+    public bool MayOfferAds(string url, string? pageUrl)
+    {
+        var address = AddressOf(url, out var query);
+        var mayBeMadeToOrder = !IsStaticFile(address) || (address.EndsWith(".js") && !query.IsEmpty);
+        return MayCarryAds(url)
+            || (mayBeMadeToOrder && (knowledge.IsKnownAdHost(Hosts.Of(url)) || knowledge.IsAd(url, pageUrl, RequestType.XmlHttpRequest)));
+    }
 
     public IReadOnlyList<OfferedAd> Read(string url, string body)
     {
@@ -70,6 +73,19 @@ internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, Cre
         var shared = ads.SelectMany(ad => ad.Marks.Select(mark => (Mark: mark, ad.Landing?.Domain, ad.Text))).Distinct()
             .CountBy(use => use.Mark).Where(uses => uses.Value > 1).Select(uses => uses.Key).ToHashSet();
         return [.. ads.Select(ad => ad with { Marks = [.. ad.Marks.Where(mark => !shared.Contains(mark))] })];
+    }
+
+    public OfferedAd ReadTag(OfferedAd offer, string url, string body)
+    {
+        var written = FromMarkup(offer.Selector, body[..Math.Min(body.Length, MaxLength)], url, null);
+        return offer with
+        {
+            Landing = BestOf([written.Landing, offer.Landing], offer.Landing is null ? [] : [offer.Landing.Domain]),
+            ClickUrls = written.ClickUrls,
+            Text = Markup.JoinPhrases([offer.Text, written.Text]),
+            Marks = [.. written.Marks.Union(offer.Marks).Take(2 * AdMarks.MaxCount)],
+            Pictures = offer.Pictures.Count > 0 ? offer.Pictures : written.Pictures,
+        };
     }
 
     private static ReadOnlySpan<char> AddressOf(string url, out ReadOnlySpan<char> query)

@@ -48,7 +48,22 @@ internal sealed class AdsCommand : ICommandGroup
             Output.Line($"{Words.Time(ad.Time)}  {ad.Advertiser ?? "An unknown advertiser"}{about} on {ad.Site}");
             Output.Line($"  {Verdict(ad)}{(ad.RuleId is null ? "" : $"; rule {ad.RuleId} applied")}{(ad.Selector is null ? "" : $"; chosen by {ad.Selector}")}");
             Output.Line($"  {ad.Reason}{(ad.Error is { } error ? $" Chance of error: {error * 100:0.#}%." : "")}");
+            PrintDisclosure(ad);
             Output.Line();
+        }
+    }
+
+    private static void PrintDisclosure(AdRecord ad)
+    {
+        if (ad.Disclosure is { } stated)
+        {
+            string?[] parts =
+            [
+                stated.Behalf is null ? null : $"Shown for \"{stated.Behalf}\".",
+                stated.Paid is null ? null : $"Paid for by \"{stated.Paid}\".",
+                stated.ParametersInWords() is { } used ? $"Chosen using {used}." : null,
+            ];
+            Output.Line($"  The ad network's own statement, unchecked: {string.Join(' ', parts.OfType<string>())}");
         }
     }
 

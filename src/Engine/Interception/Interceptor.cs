@@ -2,6 +2,7 @@ using System.Net;
 using MyAdChoices.Categorization;
 using MyAdChoices.Engine.Judging;
 using MyAdChoices.Engine.PageChannel;
+using MyAdChoices.Engine.Pictures;
 using MyAdChoices.Engine.Revisits;
 using MyAdChoices.Engine.Visits;
 using MyAdChoices.Engine.Work;
@@ -17,6 +18,7 @@ internal sealed class Interceptor : IAsyncDisposable
     private readonly WorkQueue _markup;
     private readonly WorkQueue _model;
     private readonly LandingReadings _landings;
+    private readonly AdPictures _pictures;
     private readonly TermsInForce _terms;
     private readonly HttpMessageHandler _revisitHandler;
     private readonly PersonHook _personHook;
@@ -35,11 +37,14 @@ internal sealed class Interceptor : IAsyncDisposable
         var landingHandler = engine.Upstream.CreateHandler(AddressPolicy.PublicOnly);
         landingHandler.AutomaticDecompression = DecompressionMethods.All;
         _landings = new LandingReadings(new LandingFetcher(landingHandler, () => lists.Current, time), _model, categorizer, time);
+        var pictureReader = new PictureReader(new RecentReadings(), time);
+        _pictures = new AdPictures(pictureReader, engine.Upstream.CreateHandler(AddressPolicy.PublicOnly), () => lists.Current, time);
         var replies = new AdReplies(_markup, lists);
-        var gatherer = new EvidenceGatherer(_model, _landings, categorizer, engine.Corrections, log);
+        var gatherer = new EvidenceGatherer(_model, _landings, _pictures, categorizer, engine.Corrections, log);
         var visits = new VisitTracker(recorder, _model, engine.Categorizer, lists, time);
 
-        var strangerHook = new StrangerHook(replies, target => new StrangerVisit(target, replies, gatherer, recorder, erasure.Mark, time, log), lists);
+        var strangerHook = new StrangerHook(
+            replies, _pictures, target => new StrangerVisit(target, replies, gatherer, recorder, erasure.Mark, time, log), lists);
         _strangerProxy = new(() => ProxyServer.StartAsync(OptionsFor(0, AddressPolicy.PublicOnly), strangerHook));
         _revisitHandler = engine.Upstream.CreateHandler(AddressPolicy.PublicOnly);
         Revisitor = new Revisitor(new RevisitSetup(
@@ -57,12 +62,13 @@ internal sealed class Interceptor : IAsyncDisposable
             visits, shownAds, judge, recorder, erasure, () => Task.WhenAll(_markup.RoomAsync(), _model.RoomAsync()),
             Revisitor.Offer, lists, engine.Pauses, engine.Tunnels, time, log);
         var routes = new OverlayRoutes(reports, shownAds, clicks, dashboardPort);
-        _personHook = new PersonHook(visits, recorder, replies, clicks, routes, lists, engine.Pauses, engine.Tunnels, time);
+        _personHook = new PersonHook(visits, recorder, replies, _pictures, clicks, routes, lists, engine.Pauses, engine.Tunnels, time);
 
         erasure.Register(Revisitor.Forget);
         erasure.Register(visits.Forget);
         erasure.Register(shownAds.Forget);
         erasure.Register(replies.Forget);
+        erasure.Register(_pictures.Forget);
         erasure.Register(_ => clicks.Clear());
         erasure.Register(_ => _landings.Clear());
     }
@@ -94,6 +100,7 @@ internal sealed class Interceptor : IAsyncDisposable
     {
         var stopping = Proxy?.DisposeAsync().AsTask() ?? Task.CompletedTask;
         _landings.Dispose();
+        _pictures.Dispose();
         await Revisitor.DisposeAsync();
         if (_strangerProxy is { IsValueCreated: true, Value.IsCompletedSuccessfully: true })
         {

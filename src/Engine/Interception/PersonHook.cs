@@ -5,6 +5,7 @@ using MyAdChoices.Engine.Judging;
 using MyAdChoices.Engine.Lists;
 using MyAdChoices.Engine.PageChannel;
 using MyAdChoices.Engine.Pausing;
+using MyAdChoices.Engine.Pictures;
 using MyAdChoices.Engine.Visits;
 using MyAdChoices.Engine.Web;
 using MyAdChoices.Proxy;
@@ -13,7 +14,7 @@ namespace MyAdChoices.Engine.Interception;
 
 /// <summary>What the person's proxy does with each request. It runs on the forwarding path: look-ups in memory only.</summary>
 internal sealed class PersonHook(
-    VisitTracker visits, Recorder recorder, AdReplies ads, HeldClicks clicks, OverlayRoutes routes,
+    VisitTracker visits, Recorder recorder, AdReplies ads, AdPictures pictures, HeldClicks clicks, OverlayRoutes routes,
     ListStore lists, PauseList pauses, TunnelList tunnels, TimeProvider time) : IProxyHook
 {
     // Stands for every page that is tunnelled or paused, so that the frames in it are left alone too.
@@ -65,7 +66,7 @@ internal sealed class PersonHook(
         var visit = visits.Attribute(request.Url, referer, request.Headers.Origin, isFrame, request.Headers["Sec-Fetch-Site"]);
         if (visit is null)
         {
-            return pauses.Covers(site) ? default : new Treatment { InsertScript = isFrame, Reader = isFrame ? null : UnattributedReplyReader(request.Url, referer) };
+            return pauses.Covers(site) ? default : new Treatment { InsertScript = isFrame, Reader = isFrame ? null : UnattributedReader(request, referer) };
         }
 
         if (visit == Unobserved || pauses.Covers(visit.Site))
@@ -74,12 +75,15 @@ internal sealed class PersonHook(
         }
 
         recorder.AddTracker(visit.Entry, site);
-        return new Treatment { InsertScript = isFrame, Reader = site == visit.Site ? null : ads.ReaderFor(request.Url, isFrame, visit) };
+        var reader = pictures.ReaderFor(request, visit.Site) ?? (site == visit.Site ? null : ads.ReaderFor(request.Url, isFrame, visit));
+        return new Treatment { InsertScript = isFrame, Reader = reader };
     }
 
     // With two tabs on one site the visit is unknown, and a bid still says who chose the ad.
-    private IResponseReader? UnattributedReplyReader(string url, string? referer) =>
-        AdKnowledge.MayCarryAds(url) && WebAddress.Parse(referer) is { } page && !IsUnobserved(referer) ? ads.ReaderFor(url, false, ads.AnyVisitOf(page)) : null;
+    private IResponseReader? UnattributedReader(ProxyRequest request, string? referer) =>
+        WebAddress.Parse(referer) is not { } page || IsUnobserved(referer) ? null
+        : pictures.ReaderFor(request, lists.Current.SiteOf(page.IdnHost))
+            ?? (lists.Current.MayOfferAds(request.Url, referer) ? ads.ReaderFor(request.Url, false, ads.AnyVisitOf(page)) : null);
 
     private bool IsUnobserved(string? pageUrl) =>
         WebAddress.Parse(pageUrl) is { } page && (tunnels.Find(page.IdnHost) is not null || pauses.Covers(lists.Current.SiteOf(page.IdnHost)));

@@ -3,13 +3,15 @@ using MyAdChoices.Detection;
 using MyAdChoices.Engine.Judging;
 using MyAdChoices.Engine.Lists;
 using MyAdChoices.Engine.PageChannel;
+using MyAdChoices.Engine.Pictures;
 using MyAdChoices.Engine.Revisits;
 using MyAdChoices.Proxy;
 
 namespace MyAdChoices.Engine.Interception;
 
 /// <summary>What the revisit browser's proxy does. Revisits run one at a time, so everything that passes belongs to the current one.</summary>
-internal sealed class StrangerHook(AdReplies ads, Func<RevisitTarget, StrangerVisit> begin, ListStore lists) : IProxyHook
+internal sealed class StrangerHook(AdReplies ads, AdPictures pictures, Func<RevisitTarget, StrangerVisit> begin, ListStore lists)
+    : IProxyHook
 {
     private volatile StrangerVisit? _current;
 
@@ -32,7 +34,7 @@ internal sealed class StrangerHook(AdReplies ads, Func<RevisitTarget, StrangerVi
         {
             InsertScript = kind != RequestKind.Resource,
             Reader = _current is { } current && kind is RequestKind.Resource or RequestKind.Frame
-                ? ads.ReaderFor(request.Url, kind == RequestKind.Frame, current.Visit)
+                ? pictures.ReaderFor(request, current.Visit.Site) ?? ads.ReaderFor(request.Url, kind == RequestKind.Frame, current.Visit)
                 : null,
         };
     }

@@ -1,3 +1,4 @@
+using MyAdChoices.Ads;
 using MyAdChoices.Categorization;
 using MyAdChoices.Storage;
 
@@ -14,13 +15,18 @@ internal sealed record AdEvidence(string Site, string? Selector, string? Adverti
     /// <summary>The sources that are still being read.</summary>
     public IReadOnlyList<EvidenceSource> Pending { get; init; } = [];
 
+    /// <summary>Its pictures are still on their way from their servers.</summary>
+    public bool AwaitsPictures { get; init; }
+
+    public Disclosure? Disclosure { get; init; }
+
     public bool IsComplete => Pending.Count == 0;
 
     /// <summary>
-    /// Whether the service itself has reading left to do. A landing page may take for ever, so it is waited for only so long;
-    /// but a busy service is no reason to show an ad.
+    /// Whether the service itself has reading left to do. A landing page or a picture may take for ever,
+    /// so it is waited for only so long; but a busy service is no reason to show an ad.
     /// </summary>
-    public bool IsOwed => Pending.Any(source => source != EvidenceSource.Landing);
+    public bool IsOwed => Pending.Any(source => source != EvidenceSource.Landing && !(source == EvidenceSource.Picture && AwaitsPictures));
 
     public bool IsCorrected => Sources.Any(source => source.Source == EvidenceSource.Correction);
 

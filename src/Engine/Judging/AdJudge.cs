@@ -31,7 +31,9 @@ internal sealed class AdJudge(
             recorder.AddTracker(visit.Entry, identity.Selector);
         }
 
-        await using var steps = gatherer.GatherAsync(identity, site, sender.Browser).GetAsyncEnumerator();
+        // A frame can name any site as its page's, so those whose page is unknown share one lane.
+        var lane = sender.IsPage || visit is { Site.Length: > 0 } ? site : "";
+        await using var steps = gatherer.GatherAsync(identity, site, lane, sender.Browser).GetAsyncEnumerator();
         for (var next = steps.MoveNextAsync().AsTask(); await next;)
         {
             var evidence = steps.Current;
@@ -84,6 +86,7 @@ internal sealed class AdJudge(
             Words = keepsWords ? AdRecord.WordsToKeep(evidence.Words) : null,
             Evidence = keepsWords ? evidence.Sources : [.. evidence.Sources.Select(source => source with { Gist = null })],
             Landing = evidence.Landing,
+            Disclosure = evidence.Disclosure,
             Topic = reading.Topic,
             Subjects = Thresholds.Passing(reading.Subjects, strictness),
             Class = verdict.Class,

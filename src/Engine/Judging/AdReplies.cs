@@ -1,5 +1,6 @@
 using System.Text;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Net.Http.Headers;
 using MyAdChoices.Ads;
 using MyAdChoices.Engine.Lists;
 using MyAdChoices.Engine.Visits;
@@ -26,7 +27,8 @@ internal sealed class AdReplies(WorkQueue markup, ListStore lists)
     /// <summary>Null when the reply to this third-party request would say nothing about an ad.</summary>
     public IResponseReader? ReaderFor(string url, bool isFrame, Visit visit) =>
         isFrame ? (lists.Current.IsAd(url, visit.Url, RequestType.Subdocument) ? FrameReader(url) : null)
-        : AdKnowledge.MayCarryAds(url) && markup.Count <= MaxWaitingForReplyCopy ? ReplyReader(url, visit)
+        : markup.Count <= MaxWaitingForReplyCopy && (lists.Current.MayOfferAds(url, visit.Url) || OfferThatLoads(url, visit) is not null)
+            ? ReplyReader(url, visit)
         : null;
 
     /// <summary>Runs behind the replies that came before it, so their offers are known by then.</summary>
@@ -45,15 +47,38 @@ internal sealed class AdReplies(WorkQueue markup, ListStore lists)
         _offersByHost.RemoveWhere((host, _) => site is null || lists.Current.SiteOf(host) == site);
     }
 
+    /// <summary>An offer with a click URL is recognised by that, so only the others' tags are worth reading.</summary>
+    private static OfferedAd? OfferThatLoads(string url, Visit visit) =>
+        Array.Find(visit.Offers(), offer => offer.ClickUrls.Count == 0 && offer.AppearsIn(url));
+
+    /// <summary>A reply is made for one request. A script that may be cached is a library, and those are the large ones.</summary>
+    private static bool IsLibrary(IHeaderDictionary headers) =>
+        headers.ContentType.ToString().Contains("javascript", StringComparison.OrdinalIgnoreCase)
+        && headers.ContentLength is null or > MaxFrameBytes
+        && CacheControlHeaderValue.TryParse(headers.CacheControl.ToString(), out var caching) && caching.MaxAge > TimeSpan.FromMinutes(1);
+
     private BodyReader FrameReader(string url) => new(MaxFrameBytes, body => _frameBodies.Set(url, body));
 
-    private BodyReader ReplyReader(string url, Visit visit) => new(MaxReplyBytes, body =>
-        markup.TryPost(() => visit.AddOffers(lists.Current.ReadReply(url, Encoding.UTF8.GetString(body.Decode(MaxReplyBytes * 2))))));
+    private BodyReader ReplyReader(string url, Visit visit) => new(MaxReplyBytes, body => markup.TryPost(() =>
+    {
+        var (knowledge, text) = (lists.Current, Encoding.UTF8.GetString(body.Decode(MaxReplyBytes * 2)));
+        var loading = OfferThatLoads(url, visit);
+
+        // A page keeps only its latest offers, so those that could never be recognised must not push out the others.
+        visit.AddOffers(knowledge.ReadReply(url, text).Where(offer => offer.Marks.Count + offer.ClickUrls.Count > 0));
+        if (loading is not null && text.Length <= MaxFrameBytes)
+        {
+            visit.AddOffers([knowledge.ReadTag(loading, url, text)]);
+        }
+    }));
 
     private sealed class BodyReader(int maxBytes, Action<BodyCopy> read) : IResponseReader
     {
-        public int OnHeaders(int status, IHeaderDictionary headers) =>
-            status == StatusCodes.Status200OK && headers.ContentType.ToString().Split('/')[0] is not ("image" or "video" or "audio" or "font") ? maxBytes : 0;
+        public int OnHeaders(int status, IHeaderDictionary headers)
+        {
+            var isText = headers.ContentType.ToString().Split('/')[0] is not ("image" or "video" or "audio" or "font");
+            return status == StatusCodes.Status200OK && isText && headers.ContentLength != 0 && !IsLibrary(headers) ? maxBytes : 0;
+        }
 
         public void OnBody(BodyCopy body) => read(body);
     }

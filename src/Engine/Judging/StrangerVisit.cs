@@ -1,5 +1,6 @@
 using MyAdChoices.Categorization;
 using MyAdChoices.Engine.History;
+using MyAdChoices.Engine.Pictures;
 using MyAdChoices.Engine.Revisits;
 using MyAdChoices.Engine.Visits;
 using MyAdChoices.Engine.Web;
@@ -77,7 +78,7 @@ internal sealed class StrangerVisit(
         }
 
         // Stored as it was read: a correction is applied when the ledger is fed, and so can be withdrawn.
-        var evidence = await gatherer.GatherAsync(identity, target.Site, Visit.Browser).LastAsync();
+        var evidence = await gatherer.GatherAsync(identity, target.Site, Turns.Background, Visit.Browser).LastAsync();
         var reading = AdCategorizer.Combine([.. evidence.Sources.Where(source => source.Source != EvidenceSource.Correction)]);
         var topic = evidence.IsCorrected ? reading.Topics.Likeliest : evidence.Landing.HasFailed ? null : reading.Topic;
         return topic is null

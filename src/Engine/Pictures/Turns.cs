@@ -8,6 +8,9 @@ internal sealed class Turns(int places, int placesPerSite, TimeProvider time)
 {
     public const int MaxWaitingPerSite = 256;
 
+    /// <summary>In place of a site, for work that nobody waits for. It gets a turn only when no site wants one.</summary>
+    public const string Background = "(background)";
+
     private const int MaxWaiting = 4096;
     private const double HalfLifeSeconds = 30;
 
@@ -52,7 +55,8 @@ internal sealed class Turns(int places, int placesPerSite, TimeProvider time)
     private void StartNext()
     {
         var next = _running.Count >= places ? null : _waiting.DistinctBy(turn => turn.Site)
-            .Where(turn => _running.Count(other => other.Site == turn.Site) < placesPerSite).MinBy(turn => UsedBy(turn.Site));
+            .Where(turn => _running.Count(other => other.Site == turn.Site) < placesPerSite)
+            .MinBy(turn => turn.Site == Background ? double.MaxValue : UsedBy(turn.Site));
         if (next is not null)
         {
             _waiting.Remove(next);

@@ -50,6 +50,18 @@ public sealed class BidTests
         Assert.That((ad.AppearsIn($"<body>{markup}{Banner}</body>"), ad.AppearsIn(other)), Is.EqualTo((true, false)));
     }
 
+    [Test]
+    public void A_bid_is_recognised_by_what_its_tag_writes()
+    {
+        const string Tag = "https://dsp.test/tag.js?id=111122223333";
+        var bid = Read($$"""{"adm":"<script src='{{Tag}}'></script>","adomain":["shop.test"],"cat":["IAB7"]}""").Single();
+
+        var ad = AdKnowledge.Starter.ReadTag(bid, Tag, """document.write('\x3ciframe src="https:\/\/dsp.test\/frame?ad=55443322">')""");
+
+        Assert.That((ad.AppearsIn("https://dsp.test/frame?ad=55443322"), ad.AppearsIn(Tag)), Is.EqualTo((true, true)));
+        Assert.That((ad.Landing.Domain, ad.Categories), Is.EqualTo(("shop.test", bid.Categories)));
+    }
+
     [TestCase("""OBR.extern.returnedHtmlData({"response":{"html":HTML,"settings":{}}},0);""")]
     [TestCase("""{"hasMore":true,"cards":[{"response":{"html":HTML}}]}""")]
     [TestCase("")]

@@ -23,6 +23,7 @@ internal sealed class PackageTests
             using var account = new Account();
             var doctor = await account.RunProductAsync("doctor", "--data-dir", rig.Product.DataDir);
             Assert.That(doctor.Output.Split('\n'), Has.Exactly(2).StartsWith("ok       Native library").And.Some.Contains("Proxy port: listening"));
+            Assert.That(doctor.Output, Does.Contain("ok       OCR: starts"));
         }
     }
 
