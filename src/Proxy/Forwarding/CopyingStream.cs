@@ -3,12 +3,12 @@ using Microsoft.AspNetCore.Http;
 namespace MyAdChoices.Proxy;
 
 /// <summary>Keeps the start of a body for an <see cref="IResponseReader"/> as it is read, and hands it over when it is full or disposed.</summary>
-internal sealed class CopyingStream(Stream body, int limit, Action<ArraySegment<byte>> deliver) : AsyncStream
+internal sealed class CopyingStream(Stream body, int limit, int expected, Action<ArraySegment<byte>> deliver) : AsyncStream
 {
     public const int MaxBytes = 16 * 1024 * 1024;
 
     private readonly Lock _gate = new();
-    private MemoryStream? _copy = new();
+    private MemoryStream? _copy = new(expected);
 
     /// <summary>Shows the headers to <paramref name="reader"/>. Null if it wants none of the body.</summary>
     public static CopyingStream? For(Stream body, IResponseReader reader, GuardedHook hook, HttpResponse response)
@@ -20,7 +20,8 @@ internal sealed class CopyingStream(Stream body, int limit, Action<ArraySegment<
         }
 
         var (coding, type) = (ContentCodings.Parse(response.Headers.ContentEncoding.ToString()), response.ContentType);
-        return new CopyingStream(body, wanted, bytes => hook.OnBody(reader, new BodyCopy(bytes, coding, type)));
+        var expected = (int)Math.Min(response.ContentLength ?? 0, wanted);
+        return new CopyingStream(body, wanted, expected, bytes => hook.OnBody(reader, new BodyCopy(bytes, coding, type)));
     }
 
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
