@@ -15,6 +15,7 @@ internal sealed class Origins : IAsyncDisposable
 {
     public const string Publisher = "news.test";
     public const string ThirdParty = "widgets.test";
+    public const string ManyHosts = "many.test";
     public const int SmallBytes = 10 * 1024;
     public const int PageRequests = 200;
     public const long DownloadBytes = 2L << 30;
@@ -66,7 +67,7 @@ internal sealed class Origins : IAsyncDisposable
         var rootRequest = new CertificateRequest("CN=Benchmark root", rootKey, HashAlgorithmName.SHA256);
         rootRequest.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
         using var root = rootRequest.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddDays(2));
-        Certificate = Issue(Hosts);
+        Certificate = Issue([.. Hosts, $"*.{ManyHosts}"]);
         _ownCertificates = Hosts.ToDictionary(host => host, host => Issue(host));
         File.WriteAllText(RootFile, root.ExportCertificatePem());
         File.WriteAllText(RootKeyFile, rootKey.ExportPkcs8PrivateKeyPem());
@@ -93,7 +94,7 @@ internal sealed class Origins : IAsyncDisposable
         var temporaries = string.Concat("client_body proxy fastcgi uwsgi scgi".Split(' ').Select(kind => $"{kind}_temp_path {folder.File("nginx-temp")}; "));
         await File.WriteAllTextAsync(folder.File("nginx.conf"), $$"""
             daemon off; master_process off; pid {{folder.File("nginx.pid")}};
-            events { }
+            events { worker_connections 4096; }
             http {
               access_log off; keepalive_requests 10000000; open_file_cache max=10; {{temporaries}}
               types { text/html html; text/javascript js; }

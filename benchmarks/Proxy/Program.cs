@@ -4,7 +4,7 @@ using MyAdChoices.Proxy.Benchmarks;
 
 [assembly: SupportedOSPlatform("linux")]
 
-string[] all = ["start", "cost", "latency", "first-byte", "page", "memory"];
+string[] all = ["start", "cost", "latency", "first-byte", "page", "memory", "hosts"];
 var arguments = new ConfigurationBuilder().AddCommandLine(args).Build();
 var parts = arguments["only"]?.Split(',') ?? all;
 if (args.Contains("--help") || parts.Except(all).Any() || !int.TryParse(arguments["rounds"] ?? "5", out var rounds) || rounds < 1)
@@ -41,6 +41,11 @@ try
     if (parts.Contains("memory"))
     {
         await Memory.MeasureAsync(origins, ours);
+    }
+
+    if (parts.Contains("hosts"))
+    {
+        await Memory.MeasureManyHostsAsync(origins, ours);
     }
 
     return 0;

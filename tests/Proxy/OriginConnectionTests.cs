@@ -117,6 +117,26 @@ internal sealed class OriginConnectionTests
     }
 
     [Test]
+    public async Task Many_hosts_do_not_keep_a_connection_open_each()
+    {
+        var connections = new System.Collections.Concurrent.ConcurrentBag<Stream>();
+        using var origin = new RawOrigin((_, stream) =>
+        {
+            connections.Add(stream);
+            return stream.SendAsync(Wire.Response("ok"));
+        });
+        await using var rig = await Rig.StartAsync(origin.Port);
+        await using var client = await rig.OpenAsync();
+
+        for (var host = 0; host < SharedOriginClient.MaxConnections + 10; host++)
+        {
+            Assert.That((await client.ExchangeAsync($"GET http://h{host}.test/ HTTP/1.1\r\nHost: h{host}.test\r\n\r\n")).Body, Is.EqualTo("ok"));
+        }
+
+        await Eventually.HoldsAsync(() => connections.Count(stream => stream.CanRead) == 10, "the first pool's connections to close");
+    }
+
+    [Test]
     public void A_change_of_network_replaces_the_pool_once()
     {
         var upstream = new Upstream(new UpstreamOptions());

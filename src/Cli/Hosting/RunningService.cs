@@ -12,7 +12,7 @@ internal sealed class RunningService : IAsyncDisposable
     private readonly DataFolder _folder;
     private readonly IDisposable _lock;
     private readonly Logger _log;
-    private readonly Timer? _trimming = NativeHeap.KeepTrimming();
+    private readonly IdleMemory _memory = new();
     private AdEngine? _engine;
     private DashboardServer? _dashboard;
 
@@ -48,7 +48,7 @@ internal sealed class RunningService : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         ServiceAddress.Withdraw(_folder);
-        _trimming?.Dispose();
+        _memory.Dispose();
         if (_dashboard is not null)
         {
             await _dashboard.DisposeAsync();

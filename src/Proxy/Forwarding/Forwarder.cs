@@ -62,7 +62,17 @@ internal sealed class Forwarder : IDisposable
         // Few origins take WebSockets over HTTP/2, and none takes NTLM.
         var needsHttp11 = !target.IsSecure || client.PrivateClient is not null || request.Headers.SecWebSocketVersion.Count > 0;
         var exchange = new Exchange(this, client, target, uri, treatment);
-        var error = await _yarp.SendAsync(context, "http://replaced", client.PrivateClient ?? _sharedClient.Use(), needsHttp11 ? Http11 : Http2OrLower, exchange);
+        var shared = _sharedClient.Use();
+        ForwarderError error;
+        try
+        {
+            error = await _yarp.SendAsync(context, "http://replaced", client.PrivateClient ?? shared.Client, needsHttp11 ? Http11 : Http2OrLower, exchange);
+        }
+        finally
+        {
+            shared.Release();
+        }
+
         if (error == ForwarderError.None && exchange.Failure is null || context.RequestAborted.IsCancellationRequested)
         {
             return;
@@ -155,6 +165,6 @@ internal sealed class Forwarder : IDisposable
     {
         var handler = Options.Upstream.CreateHandler(Options.AddressPolicy, side, host => Tunnels.Learn(host, TunnelCause.ClientCertificate));
         handler.MaxConnectionsPerServer = connectionsPerHost;
-        return new OriginClient(handler);
+        return new OriginClient(handler, () => _sharedClient.CountConnection());
     }
 }

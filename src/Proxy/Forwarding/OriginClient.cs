@@ -14,13 +14,14 @@ internal sealed class OriginClient : HttpMessageInvoker
     private readonly ConditionalWeakTable<HttpRequestMessage, object?> _openedConnection = [];
     private readonly BoundedCache<string, bool> _http11Hosts = new(256);
 
-    public OriginClient(SocketsHttpHandler handler)
+    public OriginClient(SocketsHttpHandler handler, Action? onConnect = null)
         : base(handler)
     {
         var connect = handler.ConnectCallback!;
         handler.ConnectCallback = (context, ct) =>
         {
             _openedConnection.TryAdd(context.InitialRequestMessage, null);
+            onConnect?.Invoke();
             return connect(context, ct);
         };
     }
