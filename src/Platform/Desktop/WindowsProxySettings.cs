@@ -16,8 +16,9 @@ internal sealed partial class WindowsProxySettings : IProxySettings
     public ProxyChoice Read()
     {
         // The plain flags hide "detect automatically" on networks where detection failed, and restoring them would switch it off.
-        var flags = (int)Query(FlagsAsShownOption);
-        var script = (nint)Query(ScriptOption);
+        // Microsoft advises falling back on them where the others are unknown.
+        var flags = (int)(Query(FlagsAsShownOption) ?? Query(FlagsOption) ?? throw new Win32Exception());
+        var script = (nint)(Query(ScriptOption) ?? throw new Win32Exception());
         try
         {
             return new(flags.ToString(CultureInfo.InvariantCulture), Marshal.PtrToStringUni(script) is { Length: > 0 } address ? address : null);
@@ -44,12 +45,12 @@ internal sealed partial class WindowsProxySettings : IProxySettings
 
     private static int Flags(string? mode) => int.TryParse(mode, CultureInfo.InvariantCulture, out var flags) ? flags : Direct;
 
-    private static unsafe long Query(int id)
+    private static unsafe long? Query(int id)
     {
         var option = new Option { Id = id };
         var list = new OptionList { Size = sizeof(OptionList), Count = 1, Options = (nint)(&option) };
         var size = list.Size;
-        return InternetQueryOptionW(0, PerConnection, &list, ref size) ? option.Value : throw new Win32Exception();
+        return InternetQueryOptionW(0, PerConnection, &list, ref size) ? option.Value : null;
     }
 
     private static unsafe void Set(int id, long value)

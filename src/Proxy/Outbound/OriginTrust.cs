@@ -53,11 +53,12 @@ internal sealed class OriginTrust(string? trustedCaFile, ChainWithFetchedRoots? 
         }
 
         var chain = OriginChain.Of(built);
-        if (errors != SslPolicyErrors.None)
+        if (errors != SslPolicyErrors.None && chain.Faults == X509ChainStatusFlags.NoError)
         {
-            chain = WithExtraRoots(chain.Faults == X509ChainStatusFlags.NoError ? chain with { Faults = X509ChainStatusFlags.UntrustedRoot } : chain, built.ChainPolicy.ExtraStore);
+            chain = chain with { Faults = X509ChainStatusFlags.UntrustedRoot };
         }
 
+        chain = WithExtraRoots(chain, built.ChainPolicy.ExtraStore);
         return chain.Faults == X509ChainStatusFlags.NoError ? chain
             : chain.Faults == X509ChainStatusFlags.PartialChain || (fetchRoots is not null && LacksRoot(chain))
                 ? chain with { Sent = [.. built.ChainPolicy.ExtraStore.Select(sent => new X509Certificate2(sent))] }
