@@ -17,7 +17,6 @@ namespace MyAdChoices.Engine;
 /// <summary>One data folder, opened: its history, policy and lists, and the proxy once started. The caller holds the folder's lock.</summary>
 public sealed class AdEngine : IAsyncDisposable
 {
-    private static readonly TimeSpan UpkeepGap = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan ExpiryGap = TimeSpan.FromHours(6);
     private static readonly TimeSpan BrowserSilence = TimeSpan.FromMinutes(15);
 
@@ -28,6 +27,7 @@ public sealed class AdEngine : IAsyncDisposable
     private readonly Recorder _recorder;
     private readonly TrustedClock _clock;
     private Interceptor? _interceptor;
+    private FileWatch? _watch;
     private Task _upkeep = Task.CompletedTask;
     private int _folderIsGone;
 
@@ -123,13 +123,14 @@ public sealed class AdEngine : IAsyncDisposable
     /// <param name="dashboardPort">Where a badge leads; asked for at each click.</param>
     public async Task StartProxyAsync(Func<int> dashboardPort, CancellationToken cancellation = default)
     {
+        var readings = new ReadingCache((key, maxAge) => Loaded.IsCompleted ? History.FindReading(key, maxAge) : null, _recorder, _erasure, Folder.DrawKey);
         var parts = new EngineParts(
             Folder, () => Settings, Upstream, Lists, Policy, Tunnels, Pauses, Categorizer, Corrections, Ledger, Population,
-            _recorder, _erasure, id => Loaded.IsCompleted ? History.FindAd(id) : null, Time, Log);
+            _recorder, _erasure, readings, id => Loaded.IsCompleted ? History.FindAd(id) : null, Time, Log);
         _interceptor = new Interceptor(parts, dashboardPort);
         await _interceptor.ListenAsync(InheritedProxySocket, cancellation);
+        _watch = new FileWatch([Folder.PolicyFile, Folder.DrawKeyFile, .. Lists.Files], FollowFiles);
         _upkeep = Task.WhenAll(
-            Task.Run(KeepUpAsync, CancellationToken.None).LoggingFailure(Log, "Upkeep"),
             Task.Run(ExpireAsync, CancellationToken.None).LoggingFailure(Log, "Expiring old history"),
             ShareDailyAsync().LoggingFailure(Log, "Sharing with the population server"),
             (Settings.AutoUpdateLists ? Lists.RunDailyAsync(_stopping.Token) : Task.CompletedTask).LoggingFailure(Log, "Updating the lists"));
@@ -160,6 +161,7 @@ public sealed class AdEngine : IAsyncDisposable
     {
         await _stopping.CancelAsync();
         await _upkeep;
+        _watch?.Dispose();
         if (_interceptor is not null)
         {
             await _interceptor.DisposeAsync();
@@ -208,21 +210,20 @@ public sealed class AdEngine : IAsyncDisposable
         while (await timer.WaitForNextTickAsync(_stopping.Token));
     }
 
-    private async Task KeepUpAsync()
+    private void FollowFiles()
     {
-        using var timer = new PeriodicTimer(UpkeepGap, Time);
-        do
+        try
         {
-            await Task.Run(() =>
+            if (!IsFolderGone())
             {
-                if (!IsFolderGone())
-                {
-                    _interceptor!.FollowPolicy();
-                    Lists.ReloadIfChanged();
-                }
-            }).LoggingFailure(Log, "Checking the policy and the lists");
+                _interceptor!.FollowPolicy();
+                Lists.ReloadIfChanged();
+            }
         }
-        while (await timer.WaitForNextTickAsync(_stopping.Token));
+        catch (Exception failure)
+        {
+            Log.Failure(failure, "Checking the policy and the lists");
+        }
     }
 
     /// <summary>Whoever deletes the folder wants the history gone, and no command can reach this service any more. So it only forwards.</summary>

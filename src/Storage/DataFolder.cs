@@ -12,7 +12,7 @@ public sealed class DataFolder
     {
         Path = path;
         _token = new(() => SecretFile.ReadOrCreate(Child("token")), LazyThreadSafetyMode.PublicationOnly);
-        _drawKey = new(() => SecretFile.ReadOrCreate(Child("draw.key")), LazyThreadSafetyMode.PublicationOnly);
+        _drawKey = new(() => SecretFile.ReadOrCreate(DrawKeyFile), LazyThreadSafetyMode.PublicationOnly);
     }
 
     /// <summary>Where the data lives when no folder is named.</summary>
@@ -35,6 +35,8 @@ public sealed class DataFolder
 
     public string SettingsFile => Child("appsettings.json");
 
+    public string DrawKeyFile => Child("draw.key");
+
     public string CertsFolder => Child("certs");
 
     public string ListsFolder => Child("lists");
@@ -48,7 +50,7 @@ public sealed class DataFolder
     public byte[] DrawKey => _drawKey.Value;
 
     /// <summary>Whether the folder has been deleted since it was first used, even if a new one stands in its place.</summary>
-    public bool IsGone => _drawKey.IsValueCreated && SecretFile.HasGone(Child("draw.key"), DrawKey);
+    public bool IsGone => _drawKey.IsValueCreated && SecretFile.HasGone(DrawKeyFile, DrawKey);
 
     /// <summary>The folder's full path, without creating it. Null stands for the system's per-user data folder.</summary>
     public static string Locate(string? path) =>

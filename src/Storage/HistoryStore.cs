@@ -109,6 +109,14 @@ public sealed class HistoryStore : IDisposable
     /// <summary>Both ends included. It costs no more than the period holds.</summary>
     public IEnumerable<VisitRecord> VisitsBetween(DateTimeOffset first, DateTimeOffset last) => _writer.Memory.Visits.All.Between(first, last);
 
+    /// <summary>Oldest first. It reads only the parts of the history that name the site.</summary>
+    public IEnumerable<VisitRecord> VisitsTo(string site) => _writer.Memory.Visits.All.Near(site).Where(visit => visit.Site == site);
+
+    /// <summary>Whether the site was visited, or was a tracker, a selector or an advertiser.</summary>
+    public bool Knows(string site) =>
+        _writer.Memory.Visits.All.Near(site).Any(visit => visit.Site == site || visit.Trackers.Contains(site))
+        || _writer.Memory.Ads.All.Near(site).Any(ad => ad.Advertiser == site || ad.Selector == site);
+
     public IReadOnlyList<AdRecord> Ads() => _writer.Memory.Ads.All;
 
     /// <inheritdoc cref="VisitsBetween"/>

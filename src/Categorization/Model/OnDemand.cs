@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace MyAdChoices.Categorization.Model;
 
 /// <summary>Holds something large only while it is in use: made when first needed, and let go after a time without use.</summary>
@@ -78,20 +76,4 @@ internal sealed class OnDemand<T> : IDisposable
             return true;
         }
     }
-}
-
-/// <summary>An idle process allocates nothing, so neither the garbage collector nor glibc would give anything back by itself.</summary>
-internal static class FreedMemory
-{
-    public static void ReturnToSystem()
-    {
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        if (OperatingSystem.IsLinux() && NativeLibrary.TryLoad("libc.so.6", out var libc) && NativeLibrary.TryGetExport(libc, "malloc_trim", out _))
-        {
-            _ = Trim(0);
-        }
-    }
-
-    [DllImport("libc.so.6", EntryPoint = "malloc_trim")]
-    private static extern int Trim(nuint keptBytes);
 }

@@ -16,8 +16,7 @@ internal static class TypedValues
     public static string Site(AdEngine engine, string text)
     {
         var name = text.Trim().ToLowerInvariant();
-        return engine.Pauses.Current.Any(pause => pause.Site == name) || engine.Queries.Visits().Any(visit => visit.Site == name || visit.Trackers.Contains(name))
-            || engine.Queries.Ads().Any(ad => ad.Advertiser == name || ad.Selector == name)
+        return engine.Pauses.Current.Any(pause => pause.Site == name) || engine.Queries.Knows(name)
             ? name
             : Checked(() => RuleValues.OneSite(text, engine.Lists.Current.Suffixes));
     }

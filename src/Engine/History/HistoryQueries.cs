@@ -31,6 +31,18 @@ public sealed class HistoryQueries
 
     public IReadOnlyList<RevisitAdRecord> RevisitAds() => _history.RevisitAds();
 
+    /// <summary>Oldest first. It costs no more than the period holds.</summary>
+    public IEnumerable<AdRecord> AdsSince(DateTimeOffset first) => _history.AdsBetween(first, DateTimeOffset.MaxValue);
+
+    /// <inheritdoc cref="AdsSince"/>
+    public IEnumerable<VisitRecord> VisitsSince(DateTimeOffset first) => _history.VisitsBetween(first, DateTimeOffset.MaxValue);
+
+    /// <inheritdoc cref="HistoryStore.VisitsTo"/>
+    public IEnumerable<VisitRecord> VisitsTo(string site) => _history.VisitsTo(site);
+
+    /// <inheritdoc cref="HistoryStore.Knows"/>
+    public bool Knows(string site) => _history.Knows(site);
+
     public AdRecord? FindAd(string id) => _history.FindAd(id);
 
     /// <summary>Topics by site, as stored.</summary>

@@ -91,6 +91,14 @@ internal sealed class Recorder : IDisposable
         }
     });
 
+    public void SaveReading(int mark, string key, string content) => _queue.TryPost(() =>
+    {
+        if (mark == _erasure.Mark)
+        {
+            _history.SaveReading(key, content);
+        }
+    });
+
     public Task CorrectAsync(string site, string? topic) => _queue.RunAsync(() =>
     {
         _history.SaveCorrection(site, topic);

@@ -36,8 +36,10 @@ internal sealed class Interceptor : IAsyncDisposable
         var categorizer = new AdCategorizer(engine.Categorizer);
         var landingHandler = engine.Upstream.CreateHandler(AddressPolicy.PublicOnly);
         landingHandler.AutomaticDecompression = DecompressionMethods.All;
-        _landings = new LandingReadings(new LandingFetcher(landingHandler, () => lists.Current, time), _model, categorizer, time);
-        var pictureReader = new PictureReader(new RecentReadings(), time);
+        var keptLandings = new KeptLandings(engine.Readings, () => engine.Policy.Current.Phrases.Count > 0, () => engine.Settings().KeepAdWords);
+        _landings = new LandingReadings(
+            new LandingFetcher(landingHandler, () => lists.Current, time), keptLandings, _model, categorizer, host => lists.Current.SiteOf(host), time);
+        var pictureReader = new PictureReader(new KeptReadings(engine.Readings, () => engine.Settings().KeepAdWords), time);
         _pictures = new AdPictures(pictureReader, engine.Upstream.CreateHandler(AddressPolicy.PublicOnly), () => lists.Current, time);
         var replies = new AdReplies(_markup, lists);
         var gatherer = new EvidenceGatherer(_model, _landings, _pictures, categorizer, engine.Corrections, log);

@@ -78,7 +78,7 @@ internal sealed class EvidenceGatherer(
     private async Task<Finding> ReadLandingAsync(Landing landing, BrowserIdentity browser)
     {
         var page = await landings.ReadAsync(landing, browser);
-        return known => known.With(page.Reading).With(known.IsCorrected ? null : CorrectionOf(page.Host)) with { Landing = page.Outcome };
+        return known => known.With(page.Reading).With(known.IsCorrected ? null : CorrectionOf(page.Site)) with { Landing = page.Outcome };
     }
 
     private SourceReading? CorrectionOf(string? host) =>

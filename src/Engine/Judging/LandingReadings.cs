@@ -6,16 +6,18 @@ using MyAdChoices.Storage;
 
 namespace MyAdChoices.Engine.Judging;
 
-/// <param name="Host">Where the redirects ended.</param>
-internal sealed record LandingReading(LandingOutcome Outcome, SourceReading? Reading = null, string? Host = null);
+/// <param name="Site">Where the redirects ended.</param>
+internal sealed record LandingReading(LandingOutcome Outcome, SourceReading? Reading = null, string? Site = null);
 
 /// <summary>What landing pages say, without the person's corrections. Each page is fetched once, however many ads lead to it.</summary>
-internal sealed class LandingReadings(LandingFetcher fetcher, WorkQueue model, AdCategorizer categorizer, TimeProvider time) : IDisposable
+internal sealed class LandingReadings(
+    LandingFetcher fetcher, KeptLandings kept, WorkQueue model, AdCategorizer categorizer, Func<string, string> siteOf, TimeProvider time)
+    : IDisposable
 {
     private static readonly TimeSpan KeepRead = TimeSpan.FromDays(1);
     private static readonly TimeSpan KeepFailed = TimeSpan.FromMinutes(5);
 
-    private readonly BoundedCache<string, Entry> _entries = new(4000);
+    private readonly BoundedCache<string, Entry> _entries = new(500);
     private readonly SemaphoreSlim _fetching = new(64);
 
     // Pages choose the landings, and must not be able to aim the product at one site.
@@ -31,7 +33,17 @@ internal sealed class LandingReadings(LandingFetcher fetcher, WorkQueue model, A
         // A button in an e-mail can look like an ad, and its one-time link must stay unspent.
         address = RevisitableUrl.From(LandingFetcher.Bare(address).AbsoluteUri) ?? LandingFetcher.Bare(new Uri(address, "/"));
         var key = address.AbsoluteUri;
-        if (_entries.TryGet(key, out var known) && IsStale(known))
+        if (_entries.TryGet(key, out var known) && !IsStale(known))
+        {
+            return known.Reading;
+        }
+
+        if (kept.Find(address, KeepRead) is { } earlier)
+        {
+            return Task.FromResult(earlier);
+        }
+
+        if (known is not null)
         {
             _entries.Remove(key);
         }
@@ -59,11 +71,14 @@ internal sealed class LandingReadings(LandingFetcher fetcher, WorkQueue model, A
 
         try
         {
+            var mark = kept.Mark;
             var page = await fetcher.FetchAsync(address, browser);
             var reading = page.Html is null
                 ? null
                 : await model.RunAsync(() => categorizer.OfLanding(page.Address.AbsoluteUri, page.Html, page.ContentType));
-            return new LandingReading(page.Outcome, reading, page.Address.IdnHost);
+            var read = new LandingReading(page.Outcome, reading, siteOf(page.Address.IdnHost));
+            kept.Keep(mark, address, read);
+            return read;
         }
         finally
         {

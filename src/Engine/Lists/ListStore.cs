@@ -38,6 +38,9 @@ public sealed class ListStore
 
     public IReadOnlyList<ListStatus> Status => _loaded.Status;
 
+    /// <summary>The files that <see cref="ReloadIfChanged"/> looks at.</summary>
+    internal IEnumerable<string> Files => _sources.Select(_downloader.PathOf).Concat(_files);
+
     /// <summary>The person's own files, or else the starter list, and nothing downloaded: the same answers on every machine.</summary>
     public static AdKnowledge Offline(IReadOnlyList<string> files) =>
         files.Count == 0
@@ -121,8 +124,7 @@ public sealed class ListStore
 
     private List<(DateTime, long)> Stamps() =>
     [
-        .. _sources.Select(_downloader.PathOf).Concat(_files)
-            .Select(path => File.Exists(path) && new FileInfo(path) is { Exists: true } file ? (file.LastWriteTimeUtc, file.Length) : default),
+        .. Files.Select(path => File.Exists(path) && new FileInfo(path) is { Exists: true } file ? (file.LastWriteTimeUtc, file.Length) : default),
     ];
 
     private Loaded Load()

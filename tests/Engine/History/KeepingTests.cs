@@ -1,3 +1,5 @@
+using MyAdChoices.Categorization;
+using MyAdChoices.Engine.Import;
 using MyAdChoices.Engine.Tests.Judging;
 using MyAdChoices.Storage;
 using static MyAdChoices.Engine.Tests.Judging.JudgingRig;
@@ -36,6 +38,60 @@ internal sealed class KeepingTests
         var withdrawn = await rig.RecordAsync(await rig.ShowAdAsync(tab, "inn.test"));
 
         Assert.That((corrected.Topic, withdrawn.Topic), Is.EqualTo(("sports/golf", "travel/hotels")));
+    }
+
+    [Test]
+    public async Task What_was_read_of_a_landing_outlasts_a_restart_but_not_a_day_or_an_erasure()
+    {
+        await using var rig = await StartAsync();
+        rig.Serve("inn.test", Page(HotelWords));
+        async Task<int> FetchesAfterAnAdAsync()
+        {
+            var ad = await rig.RecordAsync(await rig.ShowAdAsync(await rig.OpenAsync("paper.test"), "inn.test"));
+            Assert.That(ad.Topic, Is.EqualTo("travel/hotels"));
+            return rig.Requested.Count(host => host == "inn.test");
+        }
+
+        await FetchesAfterAnAdAsync();
+        await rig.RestartAsync();
+        Assert.That(await FetchesAfterAnAdAsync(), Is.EqualTo(1));
+
+        await rig.Engine.ForgetAsync("other.test");
+        Assert.That(await FetchesAfterAnAdAsync(), Is.EqualTo(2));
+
+        await rig.RestartAsync(later: TimeSpan.FromHours(25));
+        Assert.That(await FetchesAfterAnAdAsync(), Is.EqualTo(3));
+    }
+
+    [Test]
+    public async Task An_ads_record_keeps_its_visit_its_sources_and_unless_told_otherwise_its_words([Values] bool keepsWords)
+    {
+        await using var rig = await StartAsync($"History:KeepAdWords={keepsWords}");
+        var id = await rig.ShowAdAsync(await rig.OpenAsync("paper.test"), "inn.test", $"{HotelWords} {HotelWords}");
+        await rig.RecordAsync(id);
+
+        await rig.RestartAsync();
+
+        var ad = rig.Engine.History.FindAd(id);
+        Assert.That(ad.VisitId, Is.EqualTo(rig.Engine.History.Visits().Single().Id));
+        Assert.That(ad.Words, Is.EqualTo(keepsWords ? $"{HotelWords} {HotelWords}"[..120].TrimEnd() : null));
+        Assert.That(ad.Evidence.Single(source => source.Source == EvidenceSource.Words).Topics.Likeliest, Is.EqualTo("travel/hotels"));
+        Assert.That(ad.Evidence.Where(source => !keepsWords && source.Gist is not null), Is.Empty);
+    }
+
+    [Test]
+    public async Task The_ledger_takes_up_an_import_after_its_last_batch()
+    {
+        await using var rig = await StartAsync();
+        var importer = new HistoryImporter(rig.Engine);
+        var pages = Enumerable.Range(1, HistoryImporter.BatchSize)
+            .Select(number => new BrowserVisit("https://inn.test/", HotelWords, rig.Clock.GetUtcNow().AddMinutes(-number)));
+
+        await importer.ImportAsync([.. pages], CancellationToken.None);
+        var before = rig.Engine.Ledger.ActualProfile().Sum(topic => topic.Pages);
+        await importer.ImportAsync([], CancellationToken.None);
+
+        Assert.That((before, rig.Engine.Ledger.ActualProfile().Sum(topic => topic.Pages)), Is.EqualTo((0, HistoryImporter.BatchSize)));
     }
 
     [Test]

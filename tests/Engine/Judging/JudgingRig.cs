@@ -92,6 +92,7 @@ internal sealed class JudgingRig : IAsyncDisposable
         await Engine.Loaded;
 
         var trust = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+        (trust.VerificationTime, trust.VerificationTimeIgnored) = (Clock.GetLocalNow().LocalDateTime, false);
         trust.CustomTrustStore.Add(CertificateAuthority.LoadOrCreate(Engine.Folder.CertsFolder, Clock).Certificate);
         var proxy = new WebProxy("127.0.0.1", Engine.ProxyPort.Value);
         _browser = new HttpClient(new SocketsHttpHandler { Proxy = proxy, SslOptions = { CertificateChainPolicy = trust } });

@@ -22,6 +22,16 @@ internal sealed class PauseListTests
     }
 
     [Test]
+    public void A_pause_that_cannot_be_saved_does_not_take_effect()
+    {
+        using var folder = new TemporaryFolder();
+        var pauses = new PauseList(folder.File("missing/pauses.json"), TimeProvider.System);
+
+        Assert.That(() => pauses.Start(null, null), Throws.InstanceOf<IOException>());
+        Assert.That(pauses.Covers(null), Is.False);
+    }
+
+    [Test]
     public void A_damaged_file_pauses_everything_until_resumed()
     {
         using var folder = new TemporaryFolder();

@@ -27,6 +27,22 @@ internal sealed class WorkTests
         Assert.That((accepted, await waiting), Is.EqualTo((false, "done")));
     }
 
+    [Test, Platform("Linux")]
+    public async Task A_watch_checks_at_once_and_after_the_file_behind_a_link_is_replaced()
+    {
+        using TemporaryFolder home = new(), elsewhere = new();
+        File.WriteAllText(elsewhere.File("rules"), "old");
+        File.CreateSymbolicLink(home.File("policy.json"), elsewhere.File("rules"));
+        string seen = null;
+        using var watch = new FileWatch([home.File("policy.json")], () => seen = File.ReadAllText(home.File("policy.json")));
+        await Eventually.HoldsAsync(() => seen == "old", "the first check");
+
+        File.WriteAllText(elsewhere.File("draft"), "new");
+        File.Move(elsewhere.File("draft"), elsewhere.File("rules"), overwrite: true);
+
+        await Eventually.HoldsAsync(() => seen == "new", "a check after the change");
+    }
+
     [Test]
     public void A_rate_limit_refills_and_keeps_keys_apart()
     {
