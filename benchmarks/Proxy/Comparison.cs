@@ -26,7 +26,7 @@ internal sealed class Comparison(Origins origins, Server ours, Server squid, Ser
                 Report.Line($"Requests, {route?.Name ?? "direct"}", results.Select(load => load.Rate).Median(), "/s", cost);
             }
 
-            Report.AtMost("CPU per request, against Squid", loads[1].Zip(loads[2], (one, other) => one.Cpu / other.Cpu).Median(), "x", 1);
+            Report.AtMost("CPU per request, against Squid", loads[1].Zip(loads[2], (one, other) => one.Cpu / other.Cpu).Median(), "x", 0.8);
             Report.AtLeast("Throughput, against mitmproxy", loads[1].Zip(loads[3], (one, other) => one.Rate / other.Rate).Median(), "x", 5);
         }
 

@@ -53,6 +53,13 @@ internal sealed class Connection(SslStream stream, string host, int port) : IDis
         return Stopwatch.GetElapsedTime(started).TotalMilliseconds;
     }
 
+    /// <summary>Leaves the body unread, so the connection cannot be used again.</summary>
+    public async Task GetHeadAsync(string path)
+    {
+        await SendAsync(path, "Accept: */*\r\nSec-Fetch-Dest: empty\r\n");
+        await ReadHeadAsync();
+    }
+
     /// <summary>Returns the milliseconds until the first byte of the body, and how the body starts.</summary>
     public async Task<(double FirstByte, string Start)> GetPageAsync()
     {

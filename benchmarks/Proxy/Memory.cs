@@ -8,11 +8,7 @@ internal static class Memory
 {
     private const int Samples = 5;
     private const int Requests = 500_000;
-    private const int FirstHosts = 2000;
-    private const int Hosts = 20_000;
     private const double ReaderBytesPerSecond = 50e6;
-
-    private static readonly TimeSpan Rest = TimeSpan.FromSeconds(130);
 
     public static async Task MeasureAsync(Origins origins, Server ours)
     {
@@ -30,29 +26,6 @@ internal static class Memory
             await client.GetByteArrayAsync($"https://{Origins.ThirdParty}:{origins.Http2Port}{Connection.NextPath()}", ct)));
         Report.Line("CPU per request with HTTP/2 on both legs", (ours.Cpu - cpuBefore).TotalMicroseconds / Requests, "µs");
         Report.AtMost("Peak memory of the whole run", ours.PeakMegabytes, "MB", 350);
-    }
-
-    /// <summary>The first hosts fill the caches and compile the code, so growth counts from the rest after them.</summary>
-    public static async Task MeasureManyHostsAsync(Origins origins, Server ours)
-    {
-        var before = await VisitAndRestAsync(0, FirstHosts);
-        var after = await VisitAndRestAsync(FirstHosts, FirstHosts + Hosts);
-        Report.Line($"Memory growth through {Hosts:N0} hosts, after a rest", after - before, "MB", $"from {before:N0}; peak {ours.PeakMegabytes:N0}");
-
-        var cpuBefore = ours.Cpu;
-        await Task.Delay(TimeSpan.FromMinutes(1));
-        Report.Line("CPU in a minute at rest", (ours.Cpu - cpuBefore).TotalMilliseconds, "ms");
-
-        async Task<double> VisitAndRestAsync(int first, int end)
-        {
-            await Parallel.ForAsync(first, end, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (number, _) =>
-            {
-                using var connection = await Connection.OpenAsync(ours, $"h{number}.{Origins.ManyHosts}", origins.Http1Port);
-                await connection.GetThirdPartyAsync();
-            });
-            await Task.Delay(Rest);
-            return ours.ResidentMegabytes;
-        }
     }
 
     private static async Task SampleAsync(string work, Server ours, Func<Task> doOnePart)

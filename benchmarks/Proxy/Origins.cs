@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using System.IO.Compression;
 using System.Net;
@@ -15,9 +16,9 @@ internal sealed class Origins : IAsyncDisposable
 {
     public const string Publisher = "news.test";
     public const string ThirdParty = "widgets.test";
-    public const string ManyHosts = "many.test";
     public const int SmallBytes = 10 * 1024;
     public const int PageRequests = 200;
+    public const int PageFrames = 40;
     public const long DownloadBytes = 2L << 30;
     public static readonly TimeSpan Delay = TimeSpan.FromMilliseconds(20);
     public static readonly string[] Hosts = [Publisher, ThirdParty, "images.test", "scripts.test", "styles.test"];
@@ -29,7 +30,11 @@ internal sealed class Origins : IAsyncDisposable
     private WebApplication _kestrel = null!;
 
     // With one certificate for all, a direct Chromium would share a connection between the hosts, and throttle it.
-    private Dictionary<string, X509Certificate2> _ownCertificates = [];
+    private readonly ConcurrentDictionary<string, X509Certificate2> _ownCertificates = new();
+    private Func<string, X509Certificate2> _issue = null!;
+
+    /// <summary>Answers all below <c>/now/</c>, without the delay.</summary>
+    public RequestDelegate AnswerAtOnce { get; set; } = null!;
 
     /// <summary>HTTP/1.1 only, which is all that Squid speaks.</summary>
     public int Http1Port => _nginx.Port;
@@ -63,12 +68,12 @@ internal sealed class Origins : IAsyncDisposable
 
     private void WriteCertificates(TemporaryFolder folder)
     {
-        using ECDsa rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256), key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        ECDsa rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256), key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var rootRequest = new CertificateRequest("CN=Benchmark root", rootKey, HashAlgorithmName.SHA256);
         rootRequest.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
-        using var root = rootRequest.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddDays(2));
-        Certificate = Issue([.. Hosts, $"*.{ManyHosts}"]);
-        _ownCertificates = Hosts.ToDictionary(host => host, host => Issue(host));
+        var root = rootRequest.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddDays(2));
+        Certificate = Issue(Hosts);
+        _issue = host => Issue(host);
         File.WriteAllText(RootFile, root.ExportCertificatePem());
         File.WriteAllText(RootKeyFile, rootKey.ExportPkcs8PrivateKeyPem());
         File.WriteAllText(folder.File("origin.pem"), $"{Certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}\n");
@@ -116,10 +121,10 @@ internal sealed class Origins : IAsyncDisposable
         {
             // As many as the product allows a browser. The default of 100 would hold back only the direct one.
             kestrel.Limits.Http2.MaxStreamsPerConnection = 256;
-            kestrel.Listen(IPAddress.Loopback, 0, listener => listener.UseHttps(https => https.ServerCertificateSelector = (_, host) => _ownCertificates[host!]));
+            kestrel.Listen(IPAddress.Loopback, 0, listener => listener.UseHttps(https => https.ServerCertificateSelector = (_, host) => _ownCertificates.GetOrAdd(host!, _issue)));
         });
         _kestrel = builder.Build();
-        _kestrel.Run(AnswerAsync);
+        _kestrel.Run(context => context.Request.Path.StartsWithSegments("/now") ? AnswerAtOnce(context) : AnswerAsync(context));
         await _kestrel.StartAsync();
     }
 
@@ -133,6 +138,10 @@ internal sealed class Origins : IAsyncDisposable
             case ".html":
                 response.ContentType = "text/html; charset=utf-8";
                 await response.WriteAsync($"<!doctype html><title>Trains</title><link rel=icon href=data:,>{string.Concat(Enumerable.Range(1, PageRequests - 1).Select(Part))}");
+                break;
+            case ".htm":
+                response.ContentType = "text/html; charset=utf-8";
+                await response.WriteAsync("<!doctype html><title>Sync</title><script>document.cookie = 'id=1'</script>");
                 break;
             case ".bin":
                 response.ContentLength = DownloadBytes;
@@ -157,7 +166,8 @@ internal sealed class Origins : IAsyncDisposable
     private string Part(int number) => (number % 20) switch
     {
         0 => $"<link rel=stylesheet href=https://styles.test:{DelayedPort}/{number}.css>",
-        < 5 => $"<script async src=https://scripts.test:{DelayedPort}/{number}.js></script>",
+        2 or 7 or 12 or 17 => $"<iframe width=0 height=0 src=https://sync{number % 8}.test:{DelayedPort}/{number}.htm></iframe>",
+        < 6 => $"<script async src=https://scripts.test:{DelayedPort}/{number}.js></script>",
         _ => $"<p>Paragraph {number}<img width=8 height=8 src=https://{(number % 2 == 0 ? Publisher : "images.test")}:{DelayedPort}/{number}.gif>",
     };
 

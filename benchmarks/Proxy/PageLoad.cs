@@ -29,9 +29,9 @@ internal static class PageLoad
         }
 
         var (without, with) = (times[0].Skip(WarmUpLoads).Median(), times[1].Skip(WarmUpLoads).Median());
-        Report.Line($"Load of a {Origins.PageRequests}-request page, direct", without, "ms");
-        Report.Line($"Load of a {Origins.PageRequests}-request page, {ours.Name}", with, "ms");
-        Report.AtMost("Added load time", ((with / without) - 1) * 100, "%", 10);
+        Report.Line($"Load of a {Origins.PageRequests}-request page with {Origins.PageFrames} frames, direct", without, "ms");
+        Report.Line($"The same through {ours.Name}", with, "ms");
+        Report.AtMost("Added load time", ((with / without) - 1) * 100, "%", 5);
     }
 
     private static async Task<double> LoadAsync(IPage tab, string url)

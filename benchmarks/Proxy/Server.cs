@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 
@@ -17,6 +18,12 @@ internal sealed class Server(string name, int port, Process process) : IDisposab
     public double ResidentMegabytes => Refreshed().WorkingSet64 / 1e6;
 
     public double PeakMegabytes => Refreshed().PeakWorkingSet64 / 1e6;
+
+    public double MegabytesWithHelpers => Helpers().Append(process.Id).Sum(id => StatusMegabytes(id, "VmRSS:"));
+
+    public double AnonymousMegabytes => Helpers().Append(process.Id).Sum(id => StatusMegabytes(id, "RssAnon:"));
+
+    public bool HasHelpers => Helpers().Any();
 
     public static int FreePort()
     {
@@ -57,6 +64,13 @@ internal sealed class Server(string name, int port, Process process) : IDisposab
         }
     }
 
+    /// <summary>As a service manager would.</summary>
+    public async Task StopAsync()
+    {
+        await RunAsync("sh", "-c", $"kill {process.Id}");
+        await process.WaitForExitAsync();
+    }
+
     public void Dispose()
     {
         process.Kill(entireProcessTree: true);
@@ -76,6 +90,27 @@ internal sealed class Server(string name, int port, Process process) : IDisposab
         process.BeginErrorReadLine();
         return (process, output);
     }
+
+    private static double StatusMegabytes(int id, string field) =>
+        ReadIfThere($"/proc/{id}/status").Split('\n').FirstOrDefault(line => line.StartsWith(field, StringComparison.Ordinal)) is { } found
+            ? double.Parse(found[field.Length..^"kB".Length], CultureInfo.InvariantCulture) * 1024 / 1e6
+            : 0;
+
+    // A process or a thread may end at any moment.
+    private static string ReadIfThere(string path)
+    {
+        try
+        {
+            return File.ReadAllText(path);
+        }
+        catch (IOException)
+        {
+            return "";
+        }
+    }
+
+    private IEnumerable<int> Helpers() => Directory.GetDirectories($"/proc/{process.Id}/task")
+        .SelectMany(thread => ReadIfThere($"{thread}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries)).Select(int.Parse).Distinct();
 
     private Process Refreshed()
     {
