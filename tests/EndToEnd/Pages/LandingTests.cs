@@ -1,9 +1,16 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Http;
+using MyAdChoices.Categorization;
+using MyAdChoices.Storage;
 
 namespace MyAdChoices.EndToEnd.Tests.Pages;
 
 internal sealed class LandingTests
 {
+    private static readonly JsonSerializerOptions Json =
+        new(JsonSerializerDefaults.Web) { Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) } };
+
     private Rig _rig;
 
     [OneTimeSetUp]
@@ -34,13 +41,15 @@ internal sealed class LandingTests
     [TestCase("gone.test", "answered with error 410")]
     [TestCase("circle.test", "redirected more than 5 times")]
     [TestCase("huge.test", "is larger than 5 MB")]
-    public async Task A_bad_landing_leaves_the_ad_undecided_and_the_page_unharmed(string advertiser, string reason)
+    public async Task A_bad_landing_gives_no_evidence_and_leaves_the_page_unharmed(string advertiser, string problem)
     {
         await using var page = await OpenAdAsync($"https://{advertiser}/", "Click here");
 
+        var ad = await RecordAsync(_rig, advertiser);
+        Assert.That(ad.Landing.ProblemInWords(), Is.EqualTo(problem));
+        Assert.That(ad.Evidence.Select(source => source.Source), Is.EqualTo(new[] { EvidenceSource.Words }));
+        Assert.That(ad.Reason, Does.Contain(problem));
         await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: false);
-        var ads = await _rig.Product.AdsAsync(listed => listed.Any(ad => ad.Advertiser == advertiser && ad.Reason.Contains(reason, StringComparison.Ordinal)), reason);
-        Assert.That(ads.Single(ad => ad.Advertiser == advertiser).Class, Is.EqualTo("undecided"));
     }
 
     [Test]
@@ -74,10 +83,14 @@ internal sealed class LandingTests
 
         await using var page = await rig.OpenAsync(rig.Serve("https://paper.test/", $"""<a style="display:block;height:250px" href="{click}">Click here</a>"""));
 
-        var ads = await rig.Product.AdsAsync(listed => listed.Any(ad => !ad.Reason.Contains("yet", StringComparison.Ordinal)), "the ad");
-        Assert.That(ads.Single().Class, Is.EqualTo("undecided"));
+        Assert.That((await RecordAsync(rig, null)).Landing.State, Is.EqualTo(LandingState.Unreachable), "it was tried, and refused by the guard");
         Assert.That(local.Requests, Is.Zero);
     }
+
+    private static Task<AdRecord> RecordAsync(Rig rig, string? advertiser) => Eventually.ReadAsync(
+        async () => JsonSerializer.Deserialize<AdRecord[]>(await rig.Product.RunAsync("ads", "--json"), Json)
+            .SingleOrDefault(ad => advertiser is null || ad.Advertiser == advertiser),
+        ad => ad is { Landing.State: not LandingState.Awaited }, "the ad, with its landing's outcome");
 
     private static RequestDelegate RedirectTo(string url) => context => Task.Run(() => context.Response.Redirect(url));
 

@@ -1,0 +1,37 @@
+using Microsoft.AspNetCore.Http;
+
+namespace MyAdChoices.EndToEnd.Tests.Pages;
+
+internal sealed class BusyPageTests
+{
+    private const int AdsPerTab = 120;
+
+    [Test]
+    public async Task Three_tabs_of_ads_with_slow_landings_are_all_masked_and_recorded_under_a_selector_rule()
+    {
+        await using var rig = await Rig.StartAsync();
+        await rig.Product.RunAsync("policy", "add", "block", "--selector", rig.Web.Networks[0].Host);
+        foreach (var site in new[] { "one", "two", "three" })
+        {
+            var advertisers = Enumerable.Range(0, AdsPerTab).Select(number => $"{site}-shop{number}.test").ToList();
+            advertisers.ForEach(advertiser => rig.Web.Serve(advertiser, "/", async context =>
+            {
+                await Task.Delay(TimeSpan.FromSeconds(9), context.RequestAborted);
+                await context.Response.WriteAsync("<title>Shop</title>");
+            }));
+            var ads = advertisers.Select(advertiser => $"<div><a href='{rig.ClickUrlTo($"https://{advertiser}/")}'>Offer</a></div>");
+            var page = await rig.OpenAsync(rig.Serve($"https://{site}.test/", $$"""
+                <!doctype html><style>body{margin:0} div{float:left;margin:2px} a{display:block;width:120px;height:70px;background:#f0f}</style>{{string.Concat(ads)}}
+                """));
+
+            // A masked ad has a badge, and one that is only covered has none.
+            var boxes = await Task.WhenAll(Enumerable.Range(1, AdsPerTab).Select(number => Screen.BoxAsync(page, $"div:nth-of-type({number}) a")));
+            await Eventually.ReadAsync(
+                async () => await Screen.OfAsync(page) is var screen ? boxes.Count(box => screen.LookOf(box) is { Masked: true, Badge: not Badge.None }) : 0,
+                masked => masked == AdsPerTab, "every ad of the tab masked");
+        }
+
+        var listed = await rig.Product.AdsAsync(ads => ads.Length == 3 * AdsPerTab, "every ad's record");
+        Assert.That(listed.Where(ad => !ad.Masked), Is.Empty);
+    }
+}
