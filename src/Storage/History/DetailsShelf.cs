@@ -151,7 +151,7 @@ internal sealed class DetailsShelf
         if (_pages.GetValueOrDefault(number) is { } page)
         {
             Set(number, Array.ConvertAll(DetailsPage.Open(page), details =>
-                details?.Rest.Span.IndexOf("\"gist\""u8) >= 0 ? PackedDetails.Of(details.Unpack().WithoutGists()) : details));
+                details is { HasGist: true } ? PackedDetails.Of(details.Unpack().WithoutGists()) : details));
         }
     }
 

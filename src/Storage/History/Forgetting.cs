@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace MyAdChoices.Storage.History;
@@ -46,6 +47,11 @@ internal sealed class Forgetting(string site)
 
             reason = tellsOfVisit && reason.Contains(SignOfShares, StringComparison.Ordinal) ? InPlaceOfShares : reason;
             packed = packed with { Text = PackedDetails.TextOf(_mention.Replace(reason, StandIn), _mention.Replace(words, StandIn)) };
+        }
+
+        if (packed.HasDisclosure && _mention.IsMatch(Encoding.UTF8.GetString(packed.Rest.Span)))
+        {
+            (_adsThatNamedIt[number], packed) = (true, PackedDetails.Of(packed.Unpack() with { Disclosure = null }));
         }
 
         return tellsOfVisit && !packed.Reading.IsEmpty ? packed with { Reading = default } : packed;
