@@ -10,6 +10,12 @@ internal static class BundledData
     public static Stream Open(string name) =>
         Home.GetManifestResourceStream(name) ?? throw new FileNotFoundException($"{name} is missing from this build. Install MyAdChoices again.");
 
+    /// <summary>As <see cref="Entries"/>, for lines that list several texts.</summary>
+    public static IEnumerable<(string Id, string Text)> Lists(string prefix, char separator = ',') =>
+        from entry in Entries(prefix)
+        from text in entry.Text.Split(separator, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+        select (entry.Id, text);
+
     /// <summary>The lines of every text file whose path under Data/ starts with <paramref name="prefix"/>, in a fixed order.</summary>
     public static IEnumerable<(string Id, string Text)> Entries(string prefix)
     {

@@ -15,7 +15,7 @@ public sealed class Categorizer : IDisposable
     private const int CandidateCount = 3;
     private const float LeadOverListedSubTopic = 2;
 
-    private static readonly Lazy<SiteList> Sites = new(() => new SiteList(BundledData.Entries("sites/")));
+    private static readonly Lazy<SiteList> KnownSites = new(() => new SiteList(BundledData.Entries("sites/")));
 
     private readonly TopicCorrections? _corrections;
     private readonly OnDemand<Classifier> _classifier;
@@ -49,8 +49,18 @@ public sealed class Categorizer : IDisposable
 
     public bool IsModelLoaded => _classifier.IsLoaded;
 
+    internal static SiteList Sites => KnownSites.Value;
+
+    /// <summary>For <see cref="AdCategorizer"/>. It is here so that <see cref="ClearCache"/> erases all that was read.</summary>
+    internal BoundedCache<string, SourceReading> AdReadings { get; } = new(CachedPages);
+
     /// <summary>Loads the model now, so that the first page does not wait for it.</summary>
-    public void WarmUp() => Judge(PageAddress.Parse("a.test"), HtmlReader.Read("<title>Warm</title><p>The first page is the slowest."));
+    public void WarmUp()
+    {
+        var address = PageAddress.Parse("a.test");
+        Judge(address, HtmlReader.Read("<title>Warm</title><p>The first page is the slowest."));
+        WithModel(model => model.Ads.OfWords(EvidenceSource.Words, address, "So is the first ad."));
+    }
 
     /// <summary>Reads a page as it came off the wire, after decompression, in any encoding.</summary>
     public TopicReading OfHtml(string url, ReadOnlySpan<byte> html, string? contentType) => OfHtml(url, Decode(html, contentType));
@@ -60,7 +70,11 @@ public sealed class Categorizer : IDisposable
     /// <summary>Reads plain text, such as an ad's words or an entry of browser history. Any part may be empty.</summary>
     public TopicReading OfText(string url, string? title, string? text) => Read(url, () => PageText.Of(title, null, null, text));
 
-    public void ClearCache() => _cache.Clear();
+    public void ClearCache()
+    {
+        _cache.Clear();
+        AdReadings.Clear();
+    }
 
     public void Dispose() => _classifier.Dispose();
 
@@ -68,7 +82,7 @@ public sealed class Categorizer : IDisposable
 
     internal static PageText TextOf(ReadOnlySpan<byte> html, string? contentType) => HtmlReader.Read(Decode(html, contentType));
 
-    internal TopicReading ReadUncorrected(PageAddress address, PageText page)
+    private TopicReading ReadUncorrected(PageAddress address, PageText page)
     {
         // Keyed on the text, not the markup, which has a new nonce or timestamp at each load; hashed, so that no page is kept.
         var key = Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes($"{address}\n{page}".AsSpan())));
@@ -93,7 +107,7 @@ public sealed class Categorizer : IDisposable
 
     private TopicReading Judge(PageAddress address, PageText page)
     {
-        var listed = Sites.Value.Find(address);
+        var listed = Sites.Find(address);
         if (StandIns.KindOf(page) is { } standIn)
         {
             // A known site's topic holds even when it turns a visitor away.
@@ -101,7 +115,7 @@ public sealed class Categorizer : IDisposable
         }
 
         // A general site's name says nothing about one of its pages.
-        address = Sites.Value.IsGeneral(address) ? address with { Host = "" } : address;
+        address = Sites.IsGeneral(address) ? address with { Host = "" } : address;
         if (listed is null && !$"{address.Host}{address.PathAndQuery}{page.All}".Any(char.IsLetter))
         {
             return new(null, [], "There are no words to read.");

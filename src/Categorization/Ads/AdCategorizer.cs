@@ -1,3 +1,7 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using MyAdChoices.Categorization.Words;
+
 namespace MyAdChoices.Categorization;
 
 /// <summary>
@@ -6,37 +10,65 @@ namespace MyAdChoices.Categorization;
 /// </summary>
 public sealed class AdCategorizer(Categorizer pages)
 {
-    public static SourceReading OfCorrection(string topic) => new(EvidenceSource.Correction, Chances.Certain(topic)) { IsSure = true };
+    private const int CachedPhrases = 1000;
+
+    private readonly BoundedCache<string, Phrase> _phrases = new(CachedPhrases);
+
+    public static SourceReading OfCorrection(string topic) => new(EvidenceSource.Correction, Chances.Certain(topic))
+    {
+        Subjects = new(Subjects.OfTopic(topic).Select(subject => KeyValuePair.Create(subject, 1.0))),
+        IsSure = true,
+    };
+
+    /// <param name="cattax">OpenRTB's number for the taxonomy of the codes, if the bid gave one.</param>
+    public static SourceReading OfBid(IReadOnlyList<string> categories, int? cattax) => BidCategories.Read(categories, cattax);
 
     /// <summary>A pure function: it runs no model.</summary>
-    public static AdReading Combine(IReadOnlyList<SourceReading> sources)
-    {
-        var best = sources.OrderByDescending(source => source.IsSure).ThenBy(source => source.Source).FirstOrDefault();
-        return new AdReading(best is { IsSure: true } ? best.Topics.Likeliest : null, best?.Topics ?? Chances.None, Chances.None);
-    }
+    public static AdReading Combine(IReadOnlyList<SourceReading> sources) => Evidence.Combine(sources);
 
     /// <summary>As <see cref="Combine(IReadOnlyList{SourceReading})"/>, with the chance that the ad is about each phrase.</summary>
     public static AdReading Combine(IReadOnlyList<SourceReading> sources, IReadOnlyList<Phrase> phrases, string? storedWords) =>
-        Combine(sources) with { About = new(phrases.Select(phrase => KeyValuePair.Create(phrase.Text, phrase.Match(sources, storedWords).Chance))) };
-
-    /// <param name="cattax">OpenRTB's number for the taxonomy of the codes. Null means IAB Content 1.0.</param>
-    public static SourceReading OfBid(IReadOnlyList<string> categories, int? cattax) => new(EvidenceSource.Bid, Chances.None);
+        Combine(sources) with { About = Phrase.ChancesOf(phrases, sources, storedWords) };
 
     /// <summary>Runs the model once for a phrase that it has not met.</summary>
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1822", Justification = "Will use the model.")]
-    public IReadOnlyList<Phrase> PhrasesOf(IReadOnlyList<string> texts) => [.. texts.Select(text => new Phrase(text))];
-
-    /// <param name="words">What OCR read in the ad's pictures.</param>
-    public SourceReading OfPicture(string words) => OfWords(null, words) with { Source = EvidenceSource.Picture };
-
-    /// <summary>Reads a page as it came off the wire, after decompression, in any encoding.</summary>
-    public SourceReading OfLanding(string url, ReadOnlySpan<byte> html, string? contentType) =>
-        From(EvidenceSource.Landing, pages.ReadUncorrected(PageAddress.Parse(url), Categorizer.TextOf(html, contentType)));
+    public IReadOnlyList<Phrase> PhrasesOf(IReadOnlyList<string> texts) => [.. texts.Select(PhraseOf)];
 
     /// <param name="advertiser">The site that the ad leads to, whose name may say something too.</param>
-    public SourceReading OfWords(string? advertiser, string words) =>
-        From(EvidenceSource.Words, pages.ReadUncorrected(PageAddress.Parse(advertiser ?? ""), Pages.PageText.Of(null, null, null, words)));
+    public SourceReading OfWords(string? advertiser, string words) => Read(EvidenceSource.Words, advertiser ?? "", words);
 
-    private static SourceReading From(EvidenceSource source, TopicReading reading) =>
-        new(source, reading.Chances) { IsSure = reading.Topic is not null };
+    /// <param name="words">What OCR read in the ad's pictures.</param>
+    public SourceReading OfPicture(string words) => Read(EvidenceSource.Picture, "", words);
+
+    /// <summary>Reads a page as it came off the wire, after decompression, in any encoding.</summary>
+    public SourceReading OfLanding(string url, ReadOnlySpan<byte> html, string? contentType)
+    {
+        var page = Categorizer.TextOf(html, contentType);
+        return pages.WithModel(model => model.Ads.OfLanding(PageAddress.Parse(url), page));
+    }
+
+    private SourceReading Read(EvidenceSource source, string advertiser, string words)
+    {
+        if (advertiser.Length == 0 && !words.Any(char.IsLetter))
+        {
+            return new(source, Chances.None);
+        }
+
+        var key = Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes($"{source}\n{advertiser}\n{words}".AsSpan())));
+        if (!pages.AdReadings.TryGet(key, out var reading))
+        {
+            pages.AdReadings.Set(key, reading = pages.WithModel(model => model.Ads.OfWords(source, PageAddress.Parse(advertiser), words)));
+        }
+
+        return reading;
+    }
+
+    private Phrase PhraseOf(string text)
+    {
+        if (!_phrases.TryGet(text, out var phrase))
+        {
+            _phrases.Set(text, phrase = new Phrase(text, pages.WithModel(model => model.Embed(Spelling.Fold(text)))));
+        }
+
+        return phrase;
+    }
 }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace MyAdChoices.Categorization;
 
 /// <summary>Where a piece of evidence about an ad came from. The names are stored.</summary>
@@ -26,6 +28,10 @@ public sealed record SourceReading(EvidenceSource Source, Chances Topics)
 
     /// <summary>Whether the likeliest topic stands out.</summary>
     public bool IsSure { get; init; }
+
+    /// <summary>It read a portal's front page, or only its name. That counts only while no other source says anything.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsPortal { get; init; }
 
     /// <summary>For rules in the person's own words. Null when the source has no text.</summary>
     public Gist? Gist { get; init; }

@@ -16,11 +16,11 @@ internal static class AddressWords
 
     private static readonly string[] SearchKeys = ["q=", "query=", "search=", "search_query=", "k="];
 
-    public static string InHost(PageAddress address, IReadOnlyList<Lexicon> lexicons)
-    {
-        var names = address.Host[..Math.Max(0, address.Host.LastIndexOf('.'))];
-        return string.Join(' ', Useful(names).SelectMany(name => Separate(name, lexicons)));
-    }
+    public static string InHost(PageAddress address, IReadOnlyList<Lexicon> lexicons) =>
+        string.Join(' ', NameOf(address).Split(' ', StringSplitOptions.RemoveEmptyEntries).SelectMany(name => Separate(name, lexicons)));
+
+    /// <summary>The labels of the host that may be a name, as they are written.</summary>
+    public static string NameOf(PageAddress address) => string.Join(' ', Useful(address.Host[..Math.Max(0, address.Host.LastIndexOf('.'))]));
 
     /// <summary>What a restricted or telling suffix, such as .edu or .gov.uk, says of its sites.</summary>
     public static string OfSuffix(PageAddress address) => address.Host.Split('.') switch

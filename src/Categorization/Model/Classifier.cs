@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Microsoft.ML.OnnxRuntime;
 using MyAdChoices.Categorization.Pages;
 using MyAdChoices.Categorization.Words;
@@ -19,12 +20,25 @@ internal sealed class Classifier : IDisposable
     // Keeps one word in a short text from counting as certain.
     private const float LengthDamping = 4;
 
+    // For an ad, an example of an ad counts as this many of pages.
+    private const float AdExampleWeight = 4;
+
+    // A keyword that the model's vocabulary lacks counts as one of its rarest words.
+    private const int RankOfKeyword = 30_000;
+
     private readonly Lexicon[] _lexicons = [.. Language.Covered.Select(language => new Lexicon(language))];
     private readonly ExampleVectors _examples = ExampleVectors.Load();
     private readonly Embedder? _embedder;
+    private readonly Lazy<AdTextReader> _ads;
+    private readonly Lazy<ExampleVectors> _adExamples = new(ExampleVectors.LoadAds);
+    private readonly Lazy<Lexicon> _adLexicon = new(() => new Lexicon(
+        Language.English,
+        Language.English.Keywords().Concat(BundledData.Lists("ads/keywords")),
+        Language.English.Examples().Concat(ExampleVectors.AdExamples())));
 
     public Classifier(string modelPath)
     {
+        _ads = new(() => new AdTextReader(this));
         try
         {
             _embedder = new Embedder(modelPath);
@@ -39,6 +53,8 @@ internal sealed class Classifier : IDisposable
 
     public string? ModelProblem { get; }
 
+    public AdTextReader Ads => _ads.Value;
+
     public TopicScores Score(PageText page, PageAddress address)
     {
         var (text, addressWords) = (page.All, $"{AddressWords.InHost(address, _lexicons)} {AddressWords.InPath(address)}".Trim());
@@ -48,15 +64,35 @@ internal sealed class Classifier : IDisposable
             text = $"{text} {addressWords}".Trim();
         }
 
-        var covered = LanguageGuesser.Choose(_lexicons, text);
-        var (english, lexicon) = (_lexicons[0], covered ?? _lexicons[0]);
         Passage[] passages = [new(page.Title, 3), new(addressWords, 3), new(page.Summary, 2), new(page.Headings, 1.5f), new(page.Body, 1)];
-        var matches = lexicon.Match(passages, english);
-        var (scores, nearest) = _embedder is null
-            ? (new float[TopicIndex.Count], 0)
-            : _examples.Score(_embedder.Embed(text[..Math.Min(text.Length, EmbeddedLength)]));
+        return Score(text, passages, isAd: false);
+    }
 
-        var wordsWeight = _embedder is not null && lexicon == english ? EnglishWordsWeight : OtherWordsWeight;
+    /// <summary>As a page, but the examples and brands under Data/ads count too.</summary>
+    /// <param name="name">The words of the advertiser's name.</param>
+    public TopicScores ScoreAd(string text, string name) => Score($"{text} {name}".Trim(), [new(text, 1), new(name, 1)], isAd: true);
+
+    /// <summary>Null when the model could not load.</summary>
+    public float[]? Embed(string folded) => _embedder?.Embed(folded[..Math.Min(folded.Length, EmbeddedLength)]);
+
+    /// <summary>Separates English words that run together, and leaves alone any word that a covered language knows.</summary>
+    public string SplitRuns(string folded) =>
+        new WordSplitter(RankOf).Split(folded, word => Ads.Terms.Knows(word) || _lexicons.Any(lexicon => lexicon.Knows(word)));
+
+    public void Dispose() => _embedder?.Dispose();
+
+    private int? RankOf(string word) => _embedder?.RankOf(word) ?? (word.Length > 4 && _adLexicon.Value.Knows(word) ? RankOfKeyword : null);
+
+    private TopicScores Score(string text, Passage[] passages, bool isAd)
+    {
+        var covered = LanguageGuesser.Choose(_lexicons, text);
+        var english = isAd ? _adLexicon.Value : _lexicons[0];
+        var lexicon = covered is null || covered.Language == Language.English ? english : covered;
+        var matches = lexicon.Match(passages, english);
+        var embedding = Embed(text);
+        var (scores, nearest) = embedding is null ? (new float[TopicIndex.Count], 0) : ByMeaning(embedding, isAd);
+
+        var wordsWeight = embedding is not null && lexicon == english ? EnglishWordsWeight : OtherWordsWeight;
         var scale = wordsWeight / MathF.Sqrt(LengthDamping + matches.Sum(match => match.Strength));
         foreach (var match in matches)
         {
@@ -66,8 +102,20 @@ internal sealed class Classifier : IDisposable
             }
         }
 
-        return new TopicScores(covered?.Language, scores, matches, nearest);
+        return new TopicScores(covered?.Language, scores, matches, nearest, embedding);
     }
 
-    public void Dispose() => _embedder?.Dispose();
+    private (float[] Scores, float Nearest) ByMeaning(float[] embedding, bool isAd)
+    {
+        var (odds, nearest) = _examples.Score(embedding);
+        if (isAd)
+        {
+            var (adOdds, nearestAd) = _adExamples.Value.Score(embedding);
+            TensorPrimitives.MultiplyAdd(adOdds, AdExampleWeight, odds, odds);
+            nearest = Math.Max(nearest, nearestAd);
+        }
+
+        TensorPrimitives.Log(odds, odds);
+        return (odds, nearest);
+    }
 }

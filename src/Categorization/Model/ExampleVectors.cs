@@ -9,7 +9,7 @@ namespace MyAdChoices.Categorization.Model;
 /// <summary>
 /// The embeddings of the English examples and keywords. A text is scored by how near it lies to each topic's examples.
 /// MiniLM is an English model, and these serve the other languages as well as their own examples would.
-/// Data/vectors.bin holds a hash of the texts, then for each text its topic (16 bits) and its vector (8 bits a dimension).
+/// A vectors.bin holds a hash of the texts, then for each text its topic (16 bits) and its vector (8 bits a dimension).
 /// </summary>
 internal sealed class ExampleVectors
 {
@@ -36,6 +36,12 @@ internal sealed class ExampleVectors
     public byte[] SourceHash { get; }
 
     public static ExampleVectors Load() => new(BundledData.Open("vectors.bin"));
+
+    public static ExampleVectors LoadAds() => new(BundledData.Open("ads/vectors.bin"));
+
+    public static IEnumerable<(string Id, string Text)> AdExamples() => BundledData.Lists("ads/examples", '|');
+
+    public static List<(int Topic, string Text)> AdSources() => [.. AdExamples().Select(ad => (TopicIndex.Of(ad.Id), Spelling.Fold(ad.Text)))];
 
     /// <summary>What the file is made from: each example, and each topic's keywords a few at a time.</summary>
     public static List<(int Topic, string Text)> Sources()
@@ -67,20 +73,19 @@ internal sealed class ExampleVectors
         return saved.ToArray();
     }
 
-    /// <summary>A log-odds score for each entry of <see cref="TopicIndex"/>, and the cosine to the nearest example.</summary>
-    public (float[] Scores, float Nearest) Score(ReadOnlySpan<float> embedding)
+    /// <summary>The odds of each entry of <see cref="TopicIndex"/>, and the cosine to the nearest example.</summary>
+    public (float[] Odds, float Nearest) Score(ReadOnlySpan<float> embedding)
     {
-        var (scores, nearest) = (new float[TopicIndex.Count], -1f);
+        var (odds, nearest) = (new float[TopicIndex.Count], -1f);
         foreach (var (topic, vector) in _examples)
         {
             var cosine = TensorPrimitives.Dot(vector, embedding);
             var closeness = MathF.Exp(Sharpness * cosine);
             nearest = Math.Max(nearest, cosine);
-            scores[topic] += closeness;
-            scores[TopicIndex.TopOf(topic)] += TopicIndex.TopOf(topic) == topic ? 0 : closeness;
+            odds[topic] += closeness;
+            odds[TopicIndex.TopOf(topic)] += TopicIndex.TopOf(topic) == topic ? 0 : closeness;
         }
 
-        TensorPrimitives.Log(scores, scores);
-        return (scores, nearest);
+        return (odds, nearest);
     }
 }

@@ -20,14 +20,19 @@ internal sealed class Lexicon
     private readonly Dictionary<string, TopicWeight[]> _terms = [];
 
     public Lexicon(Language language)
+        : this(language, language.Keywords(), language.Examples())
+    {
+    }
+
+    public Lexicon(Language language, IEnumerable<(string Id, string Text)> keywords, IEnumerable<(string Id, string Text)> examples)
     {
         Language = language;
-        foreach (var (id, keyword) in language.Keywords())
+        foreach (var (id, keyword) in keywords)
         {
             Count(language.TermOf(language.ContentWords(Spelling.Fold(keyword))), TopicIndex.Of(id), KeywordCount);
         }
 
-        foreach (var (id, example) in language.Examples())
+        foreach (var (id, example) in examples)
         {
             foreach (var stem in language.ContentWords(Spelling.Fold(example)).Select(language.Stem).Distinct())
             {

@@ -6,6 +6,8 @@ internal static class TopicIndex
     private static readonly string[] Ids = [.. Taxonomy.Bundled.TopLevel.Concat(Taxonomy.Bundled.SubTopics).Select(topic => topic.Id), "none"];
     private static readonly Dictionary<string, int> ById = Ids.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
     private static readonly int[] Tops = [.. Ids.Select(id => ById[Taxonomy.TopOf(id)])];
+    private static readonly int[][] Subs =
+        [.. Enumerable.Range(0, TopCount).Select(top => Enumerable.Range(TopCount, None - TopCount).Where(sub => Tops[sub] == top).ToArray())];
 
     public static int Count => Ids.Length;
 
@@ -21,5 +23,7 @@ internal static class TopicIndex
 
     public static int TopOf(int topic) => Tops[topic];
 
-    public static IEnumerable<int> SubTopicsOf(int top) => Enumerable.Range(TopCount, None - TopCount).Where(sub => Tops[sub] == top);
+    public static IReadOnlyList<int> SubTopicsOf(int top) => Subs[top];
+
+    public static int? FindSubTopic(string id) => ById.TryGetValue(id, out var index) && Tops[index] != index ? index : null;
 }

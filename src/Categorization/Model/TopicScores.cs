@@ -3,7 +3,7 @@ using MyAdChoices.Categorization.Words;
 namespace MyAdChoices.Categorization.Model;
 
 /// <summary>How well a text fits each topic. Scores are log-odds, in the order of <see cref="TopicIndex"/>.</summary>
-internal sealed class TopicScores(Language? language, float[] scores, List<TermMatch> matches, float nearestExample)
+internal sealed class TopicScores(Language? language, float[] scores, List<TermMatch> matches, float nearestExample, float[]? embedding)
 {
     private const int WordsShown = 5;
     private const int TopicsKept = 5;
@@ -20,12 +20,17 @@ internal sealed class TopicScores(Language? language, float[] scores, List<TermM
     public IEnumerable<string> Ranked => _ranking.Select(top => TopicIndex.IdOf(TopicIndex.SubTopicsOf(top).MaxBy(sub => scores[sub])));
 
     /// <summary>Whether the first topic stands out from the rest, and has a telling word or a close example behind it.</summary>
-    public bool IsSure =>
-        ChanceOf(_ranking[0]) >= LeastProbability
-        && (nearestExample >= CloseExample || matches.Exists(match => match.SupportFor(_ranking[0]) >= TellingWord));
+    public bool IsSure => ChanceOf(_ranking[0]) >= LeastProbability && HasSupport;
+
+    public bool HasSupport => nearestExample >= CloseExample || matches.Exists(match => match.SupportFor(_ranking[0]) >= TellingWord);
+
+    /// <summary>Null when the model could not load.</summary>
+    public float[]? Embedding => embedding;
 
     /// <summary>Each top-level topic's chance, given to its best sub-topic.</summary>
     public Chances Chances => new(Ranked.Zip(_ranking, (id, top) => KeyValuePair.Create(id, ChanceOf(top))).Take(TopicsKept));
+
+    public float[] CopyScores() => [.. scores];
 
     public float Of(string topic) => scores[TopicIndex.Of(topic)];
 

@@ -22,10 +22,7 @@ internal sealed class Language
 
     public IEnumerable<(string Id, string Text)> Examples() => BundledData.Entries($"examples/{Code}");
 
-    public IEnumerable<(string Id, string Text)> Keywords() =>
-        from entry in BundledData.Entries($"keywords/{Code}")
-        from keyword in entry.Text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-        select (entry.Id, keyword);
+    public IEnumerable<(string Id, string Text)> Keywords() => BundledData.Lists($"keywords/{Code}");
 
     public bool IsFunctionWord(string word) => _functionWords.Contains(word);
 

@@ -17,7 +17,7 @@ internal sealed class TopicCommands : ICommandGroup
 
     public IEnumerable<Command> Commands() =>
     [
-        new Command("topics", "List the topics, search them (`topics WORD`), or correct the topic of a site.")
+        new Command("topics", "List the topics, search them by everyday words (`topics WORD`), or correct the topic of a site.")
             {
                 _word,
                 CommonOptions.Json,
@@ -31,7 +31,7 @@ internal sealed class TopicCommands : ICommandGroup
                     .WithExamples("topics withdraw example.com")
                     .Runs(WithdrawAsync),
             }
-            .WithExamples("topics", "topics travel", "topics correct example.com travel/trains")
+            .WithExamples("topics", "topics travel", "topics railway", "topics correct example.com travel/trains")
             .Runs(Search),
     ];
 
@@ -58,13 +58,19 @@ internal sealed class TopicCommands : ICommandGroup
             throw new UsageException($"\"{word}\" is not an option here. See `myadchoices topics --help`.");
         }
 
-        var found = taxonomy.SubTopics.Where(topic => new[] { topic.Id, topic.Name, taxonomy.NameOf(Taxonomy.TopOf(topic.Id)) }
-            .Any(text => text.Contains(word, StringComparison.OrdinalIgnoreCase))).ToList();
-        return context.Print(found, topics =>
+        using var categorizer = new Categorizer();
+        var found = TopicSearch.For(word, categorizer);
+        return context.Print(found.Topics, topics =>
         {
+            foreach (var subject in word.Length == 0 ? [] : found.Subjects)
+            {
+                Report.Note($"{subject.Name} is a subject, which a rule finds under any topic: policy add block --subject {subject.Id}");
+            }
+
             if (topics.Count == 0)
             {
-                Report.Note($"No topic has \"{word}\" in it. {(taxonomy.Suggest(word) is { } meant ? $"Did you mean {meant}?" : "`myadchoices topics` lists them all.")}");
+                var remedy = taxonomy.Suggest(word) is { } meant ? $"Did you mean {meant}?" : "A rule can use your own words: policy add block --about TEXT";
+                Report.Note($"No topic fits \"{word}\". {remedy}");
                 return;
             }
 

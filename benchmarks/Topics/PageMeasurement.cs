@@ -4,11 +4,12 @@ using System.Net;
 using System.Text;
 using System.Text.Json;
 using MyAdChoices.Categorization;
+using static MyAdChoices.Topics.Benchmarks.Figures;
 
 namespace MyAdChoices.Topics.Benchmarks;
 
 /// <summary>Accuracy and speed on labelled pages and hosts, through the calls that "inspect page" makes.</summary>
-internal static class Measurement
+internal static class PageMeasurement
 {
     /// <summary>Prints the report and returns whether every target was met.</summary>
     public static bool Run(string folder)
@@ -42,6 +43,7 @@ internal static class Measurement
         PrintAccuracy("all pages", pages);
         PrintAccuracy("hosts", hosts);
         PrintAsHtml(categorizer, pages);
+        PrintAsLandings(categorizer, pages);
         PrintSensitive(pages);
         PrintConfusions(pages);
         return PrintTargets(pages);
@@ -85,6 +87,16 @@ internal static class Measurement
         Console.WriteLine($"\nAs 100 KB of HTML: {same} of {asText.Count} long pages get the same topic, in a median of {Median(asHtml):F1} ms");
     }
 
+    /// <summary>No labelled landing pages are public, so every third page stands in for one.</summary>
+    private static void PrintAsLandings(Categorizer categorizer, List<Outcome> pages) => Calibration.Print(
+        "a landing's topic",
+        from row in pages.Where((_, index) => index % 3 == 0).Select(page => page.Row)
+        let html = Encoding.UTF8.GetBytes($"<title>{WebUtility.HtmlEncode(row.Title)}</title><div>{WebUtility.HtmlEncode(row.Text)}</div>")
+        let topics = new AdCategorizer(categorizer).OfLanding(row.Url ?? "", html, "text/html").Topics
+        where topics.Count > 0
+        let first = Taxonomy.TopOf(topics.Likeliest!)
+        select (topics.Of(first), row.Accept.Contains(first)));
+
     private static void PrintSensitive(List<Outcome> pages)
     {
         Console.WriteLine($"\n{"Recall, all languages",-28}{"rows",6}{"first",9}{"in three",10}{"as answer",10}");
@@ -112,7 +124,7 @@ internal static class Measurement
     {
         var english = In("en");
         var (median, longMedian) = (Median(pages), Median(pages.FindAll(page => page.IsLong)));
-        (string Name, bool Met)[] targets =
+        Target[] targets =
         [
             AtLeast("English, first choice", Share(english, row => row.RightWithin(1)), 72),
             AtLeast("English, within three", Share(english, row => row.RightWithin(3)), 90),
@@ -121,21 +133,17 @@ internal static class Measurement
             AtLeast("French, first choice", Share(In("fr"), row => row.RightWithin(1)), 60),
             AtLeast("Spanish, first choice", Share(In("es"), row => row.RightWithin(1)), 60),
             AtLeast("Italian, first choice", Share(In("it"), row => row.RightWithin(1)), 45),
-            ($"Median time: {median:F1} ms a page, {longMedian:F1} ms for 1,000 characters or more (at most 30)", median <= 30),
+            new($"Median time: {median:F1} ms a page, {longMedian:F1} ms for 1,000 characters or more (at most 30)", median <= 30),
         ];
-        Console.WriteLine($"\nMisread rate: {1 - (RightWhenAnswered(pages) / 100):F3} (Categorizer.MisreadRate is {Categorizer.MisreadRate})\n");
-        Array.ForEach(targets, target => Console.WriteLine($"{(target.Met ? "met   " : "MISSED")}  {target.Name}"));
-        return targets.All(target => target.Met);
+        Console.WriteLine($"\nMisread rate: {1 - (RightWhenAnswered(pages) / 100):F3} (Categorizer.MisreadRate is {Categorizer.MisreadRate})");
+        return Print(targets);
 
         List<Outcome> In(string language) => pages.FindAll(page => page.Row.Lang == language);
-        static (string, bool) AtLeast(string name, double value, int least) => ($"{name}: {value:F1}% (at least {least})", value >= least);
     }
 
     private static double Median(List<Outcome> rows) => rows.Select(row => row.Milliseconds).Order().ElementAtOrDefault(rows.Count / 2);
 
     private static double RightWhenAnswered(List<Outcome> rows) => Share(rows.FindAll(row => row.Answered), row => row.RightWithin(1));
-
-    private static double Share(List<Outcome> rows, Func<Outcome, bool> counts) => 100.0 * rows.Count(counts) / rows.Count;
 
     private sealed record Row(string? Url, string? Host, string? Title, string? Text, string? Lang, string? Source, string[] Accept);
 
