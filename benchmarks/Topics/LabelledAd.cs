@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Text.Json;
 using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
+using MyAdChoices.Engine.Judging;
 using MyAdChoices.Engine.Pictures;
 using MyAdChoices.Policies;
 
@@ -24,18 +25,14 @@ internal sealed record LabelledAd(byte[]? Image, string? Text, string? LandingDo
     public static async Task<List<LabelledAd>> ReadAsync(string path, AdCategorizer categorizer)
     {
         using var pictures = new PictureReader();
+        var inspector = new AdInspector(categorizer, pictures);
         using var lines = new StreamReader(new GZipStream(File.OpenRead(path), CompressionMode.Decompress));
         var ads = new List<LabelledAd>();
         while (await lines.ReadLineAsync() is { } line)
         {
             var ad = JsonSerializer.Deserialize<LabelledAd>(line, SnakeCase)!;
-            List<SourceReading> sources = [categorizer.OfWords(ad.LandingDomain, ad.Text ?? "")];
-            if (ad.Image is not null)
-            {
-                sources.Add(categorizer.OfPicture((await pictures.ReadAsync(ad.Image)).Words));
-            }
-
-            ads.Add(ad with { Reading = AdCategorizer.Combine(sources) });
+            var inspected = await inspector.InspectAsync(new AdSample(ad.Text, ad.Image, ad.LandingDomain), Policy.Empty, Strictness.Cautious);
+            ads.Add(ad with { Reading = inspected.Reading });
         }
 
         return pictures.Problem is { } problem ? throw new InvalidOperationException(problem) : ads;

@@ -14,7 +14,7 @@ internal static class TradeOffPlot
 
     public static string ToSvg(IEnumerable<RuleTrial> trials)
     {
-        var panels = trials.Where(trial => trial.Rule.Subjects.Count > 0).ToList();
+        var panels = trials.Where(trial => trial.Rule.Subjects.Count == 1).ToList();
         var (width, height) = (Left + (panels.Count * (Size + Gap)) - 20, Top + Size + 46);
         var plot = XElement.Parse($"""
             <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" font-family="sans-serif" font-size="12">

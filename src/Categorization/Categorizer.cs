@@ -12,6 +12,7 @@ public sealed class Categorizer : IDisposable
     public const double MisreadRate = 0.21;
 
     private const int CachedPages = 500;
+    private const int CachedPhrases = 1000;
     private const int CandidateCount = 3;
     private const float LeadOverListedSubTopic = 2;
 
@@ -53,6 +54,8 @@ public sealed class Categorizer : IDisposable
 
     /// <summary>For <see cref="AdCategorizer"/>. It is here so that <see cref="ClearCache"/> erases all that was read.</summary>
     internal BoundedCache<string, SourceReading> AdReadings { get; } = new(CachedPages);
+
+    internal BoundedCache<string, Phrase> Phrases { get; } = new(CachedPhrases);
 
     /// <summary>Loads the model now, so that the first page does not wait for it.</summary>
     public void WarmUp()

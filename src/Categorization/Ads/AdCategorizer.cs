@@ -10,10 +10,6 @@ namespace MyAdChoices.Categorization;
 /// </summary>
 public sealed class AdCategorizer(Categorizer pages)
 {
-    private const int CachedPhrases = 1000;
-
-    private readonly BoundedCache<string, Phrase> _phrases = new(CachedPhrases);
-
     public static SourceReading OfCorrection(string topic) => new(EvidenceSource.Correction, Chances.Certain(topic))
     {
         Subjects = new(Subjects.OfTopic(topic).Select(subject => KeyValuePair.Create(subject, 1.0))),
@@ -64,9 +60,9 @@ public sealed class AdCategorizer(Categorizer pages)
 
     private Phrase PhraseOf(string text)
     {
-        if (!_phrases.TryGet(text, out var phrase))
+        if (!pages.Phrases.TryGet(text, out var phrase))
         {
-            _phrases.Set(text, phrase = new Phrase(text, pages.WithModel(model => model.Embed(Spelling.Fold(text)))));
+            pages.Phrases.Set(text, phrase = new Phrase(text, pages.WithModel(model => model.Embed(Spelling.Fold(text)))));
         }
 
         return phrase;

@@ -47,6 +47,11 @@ internal sealed class AdsCommand : ICommandGroup
             var about = ad.Topic is null ? "" : $" ({Words.Topic(ad.Topic)})";
             Output.Line($"{Words.Time(ad.Time)}  {ad.Advertiser ?? "An unknown advertiser"}{about} on {ad.Site}");
             Output.Line($"  {Verdict(ad)}{(ad.RuleId is null ? "" : $"; rule {ad.RuleId} applied")}{(ad.Selector is null ? "" : $"; chosen by {ad.Selector}")}");
+            foreach (var ground in ad.Grounds)
+            {
+                Output.Line($"  {ground.Describe()}.");
+            }
+
             Output.Line($"  {ad.Reason}{(ad.Error is { } error ? $" Chance of error: {error * 100:0.#}%." : "")}");
             PrintDisclosure(ad);
             Output.Line();

@@ -137,11 +137,11 @@ internal sealed class PolicyCommands : ICommandGroup
             });
     }
 
-    private static Policy Read(string path)
+    internal static Policy Read(string path)
     {
         if (path != "-" && !File.Exists(path))
         {
-            throw new FileNotFoundException($"There is no file {path}. Check the name; nothing was imported.");
+            throw new FileNotFoundException($"There is no file {path}. Check the name; your policy is unchanged.");
         }
 
         using var content = path == "-" ? Console.OpenStandardInput() : File.OpenRead(path);

@@ -14,6 +14,13 @@ internal static class PolicyTestCommand
     public static Command Create()
     {
         var topic = PolicyOptions.Topic<string?>("The ad's topic, by id or name.");
+        var subjects = PolicyOptions.Subject("A subject that it has, beside any that its topic implies.");
+        var text = new Option<string?>("--text", "--about")
+        {
+            Description = "Its words, which are read as a real ad's are.",
+            HelpName = "TEXT",
+            Arity = ArgumentArity.ExactlyOne,
+        };
         var adClass = PolicyOptions.Class<string?>("Its class. Default: undecided.");
         var selector = PolicyOptions.Domain<string?>("--selector", "The company that chose it.");
         var advertiser = PolicyOptions.Domain<string?>("--advertiser", "The site that it leads to.");
@@ -22,10 +29,13 @@ internal static class PolicyTestCommand
         var percentile = PolicyOptions.Number("--percentile", "The same as a percentile.");
         var command = new Command("test", "Say whether an ad would be masked, and by which rule. What you leave out is unknown.")
         {
-            topic, adClass, selector, advertiser, site, bits, percentile, CommonOptions.Json,
+            topic, subjects, text, adClass, selector, advertiser, site, bits, percentile, CommonOptions.Json,
         };
         return command
-            .WithExamples("policy test --topic travel/trains --class interest-based", "policy test --topic health-fitness --percentile 40 --json")
+            .WithExamples(
+                "policy test --text \"Wine tours in Tuscany\"",
+                "policy test --topic travel/trains --class interest-based",
+                "policy test --topic health-fitness --percentile 40 --json")
             .Runs(context =>
             {
                 var given = context.Arguments;
@@ -36,9 +46,29 @@ internal static class PolicyTestCommand
                     Domain(selector), Domain(advertiser), Domain(site),
                     given.GetValue(bits) is { } bitsText ? RuleValues.Bits(bitsText) : null,
                     given.GetValue(percentile) is { } percentileText ? RuleValues.Percentile(percentileText) : null));
-                Print(PolicyCommands.InForce(context).Decide(ad), context.Json);
+                var stated = PolicyOptions.AsUsage(() => Array.ConvertAll(given.GetValue(subjects) ?? [], RuleValues.Subject));
+                Print(Decide(context, ad, stated, given.GetValue(text)), context.Json);
                 return ExitCode.Done;
             });
+    }
+
+    /// <summary>A stated topic or subject is certain. The words tell the rest.</summary>
+    private static Decision Decide(CommandContext context, AdTraits ad, string[] subjects, string? words)
+    {
+        var policy = PolicyCommands.InForce(context);
+        using var model = new Categorizer();
+        var categorizer = new AdCategorizer(model);
+        SourceReading[] sources = words is null ? [] : [categorizer.OfWords(ad.Advertiser, words)];
+        var phrases = words is null ? [] : categorizer.PhrasesOf(policy.Phrases);
+        var reading = AdCategorizer.Combine(sources, phrases, words);
+
+        var certain = subjects.Select(subject => KeyValuePair.Create(subject, 1.0));
+        var traits = (ad.Topic is null ? ad.With(reading) : ad) with
+        {
+            SubjectChances = new(certain.Concat(reading.Subjects).DistinctBy(subject => subject.Key)),
+            AboutChances = reading.About,
+        };
+        return policy.Decide(traits, context.Settings.Strictness);
     }
 
     private static void Print(Decision decision, bool asJson)
@@ -50,11 +80,16 @@ internal static class PolicyTestCommand
                 decision.Masked,
                 Action = decision.Masked ? RuleAction.Block : RuleAction.Allow,
                 Rule = decision.Rule is null ? null : PolicyJson.ToJson(decision.Rule, Taxonomy.Bundled.NameOf),
+                decision.Grounds,
             });
             return;
         }
 
         var cause = decision.Rule is null ? "the default: no rule matches." : $"rule {PolicyCommands.Describe(decision.Rule)}";
         Output.Line($"{(decision.Masked ? "Masked" : "Shown")}, by {cause}");
+        foreach (var ground in decision.Grounds.Where(ground => ground.Chance < 1))
+        {
+            Output.Line($"  {ground.Describe()}.");
+        }
     }
 }

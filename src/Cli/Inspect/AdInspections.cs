@@ -36,15 +36,15 @@ internal sealed class AdInspections : ICommandGroup
         var knowledge = KnowledgeOf(context);
 
         // Needed until the last row, after which the process ends.
-        var categorizer = new Categorizer();
+        var categorizer = new AdCategorizer(new Categorizer());
         return row =>
         {
             var creative = knowledge.ReadCreative(row.RequiredText("html"), row.OptionalText("frame_url"));
-            var site = creative.Landings is [var best, ..] ? $"https://{best.Domain}/" : "";
+            var advertiser = creative.Landings is [var best, ..] ? best.Domain : null;
             return new JsonObject
             {
                 ["landing_domains"] = new JsonArray([.. creative.Landings.Select(landing => (JsonNode)landing.Domain)]),
-                ["topic"] = categorizer.OfText(site, null, creative.Text).Topic,
+                ["topic"] = AdCategorizer.Combine([categorizer.OfWords(advertiser, creative.Text)]).Topic,
                 ["selector"] = creative.Selector,
                 ["text"] = creative.Text,
             };

@@ -15,16 +15,23 @@ internal sealed class PageInspection : ICommandGroup
     [
         InspectRows.Kind("page", "Give the topic of each page: \"url\", with \"html\", or \"title\" and \"text\", or neither.", _ =>
         {
-            var categorizer = new Categorizer();
-            categorizer.WarmUp();
-            if (categorizer.ModelProblem is { } problem)
-            {
-                Console.Error.WriteLine(problem);
-            }
-
+            var categorizer = LoadModel();
             return row => Answer(categorizer, row);
         }),
     ];
+
+    /// <summary>Says on standard error if keywords will have to do.</summary>
+    internal static Categorizer LoadModel()
+    {
+        var categorizer = new Categorizer();
+        categorizer.WarmUp();
+        if (categorizer.ModelProblem is { } problem)
+        {
+            Console.Error.WriteLine(problem);
+        }
+
+        return categorizer;
+    }
 
     private static JsonObject Answer(Categorizer categorizer, JsonElement row)
     {

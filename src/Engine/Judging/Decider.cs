@@ -19,7 +19,12 @@ internal static class Decider
         var isGrowing = evidence.IsOwed || (waitsForLanding && !evidence.IsComplete);
         var awaited = (isGrowing || terms.Phrases is null ? Awaited.Content : Awaited.Nothing)
             | (isGrowing || verdict is null ? Awaited.Verdict : Awaited.Nothing);
+        return Decide(evidence, verdict, terms, awaited);
+    }
 
+    /// <summary>With nothing awaited there is always a decision, and an ad with no verdict counts as undecided.</summary>
+    public static Decision? Decide(AdEvidence evidence, AdVerdict? verdict, Terms terms, Awaited awaited)
+    {
         var phrases = terms.Phrases ?? [];
         var traits = new AdTraits(
             null, verdict?.Verdict.Class ?? AdClass.Undecided, evidence.Selector, evidence.Advertiser, evidence.Site,

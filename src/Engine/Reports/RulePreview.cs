@@ -1,4 +1,3 @@
-using MyAdChoices.Categorization;
 using MyAdChoices.Policies;
 using MyAdChoices.Storage;
 
@@ -11,12 +10,14 @@ public sealed record RulePreview(int Examined, IReadOnlyList<AdRecord> Matched, 
 {
     public const int RecentAds = 1000;
 
+    public static RulePreview Of(Rule rule, Policy others, IReadOnlyList<AdRecord> history) => Of(rule, others, history, AdReplay.Plain);
+
     /// <param name="others">The policy without the rule.</param>
     /// <param name="history">Oldest first, as the store gives it.</param>
-    public static RulePreview Of(Rule rule, Policy others, IReadOnlyList<AdRecord> history)
+    public static RulePreview Of(Rule rule, Policy others, IReadOnlyList<AdRecord> history, AdReplay replay)
     {
-        var matched = Matching(rule, history);
-        var before = matched.Select(ad => others.Decide(TraitsOf(ad))).ToList();
+        var matched = Matching(rule, history, replay);
+        var before = matched.Select(ad => replay.Decide(others, ad)).ToList();
 
         // An allow lifts only the default's mask: a block rule beats it.
         return new RulePreview(
@@ -26,12 +27,10 @@ public sealed record RulePreview(int Examined, IReadOnlyList<AdRecord> Matched, 
             NewlyShown: rule.Action == RuleAction.Allow ? before.Count(decision => decision is { Masked: true, Rule: null }) : 0);
     }
 
-    public static IReadOnlyList<AdRecord> Matching(Rule rule, IReadOnlyList<AdRecord> history) =>
-        [.. history.TakeLast(RecentAds).Where(ad => rule.Matches(TraitsOf(ad))).Reverse()];
+    public static IReadOnlyList<AdRecord> Matching(Rule rule, IReadOnlyList<AdRecord> history) => Matching(rule, history, AdReplay.Plain);
 
-    public static AdTraits TraitsOf(AdRecord ad)
-    {
-        var traits = new AdTraits(ad.Topic, ad.Class, ad.Selector, ad.Advertiser, ad.Site, ad.UniquenessBits, ad.UniquenessPercentile);
-        return ad.Evidence.Count == 0 ? traits : traits.With(AdCategorizer.Combine(ad.Evidence));
-    }
+    public static IReadOnlyList<AdRecord> Matching(Rule rule, IReadOnlyList<AdRecord> history, AdReplay replay) =>
+        [.. history.TakeLast(RecentAds).Where(ad => replay.Matches(rule, ad)).Reverse()];
+
+    public static AdTraits TraitsOf(AdRecord ad) => AdReplay.Plain.TraitsOf(ad);
 }
