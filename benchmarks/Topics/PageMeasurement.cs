@@ -4,6 +4,7 @@ using System.Net;
 using System.Text;
 using System.Text.Json;
 using MyAdChoices.Categorization;
+using MyAdChoices.Policies;
 using static MyAdChoices.Topics.Benchmarks.Figures;
 
 namespace MyAdChoices.Topics.Benchmarks;
@@ -44,6 +45,7 @@ internal static class PageMeasurement
         PrintAccuracy("hosts", hosts);
         PrintAsHtml(categorizer, pages);
         PrintAsLandings(categorizer, pages);
+        PrintStraySubjects(categorizer, pages);
         PrintSensitive(pages);
         PrintConfusions(pages);
         return PrintTargets(pages);
@@ -96,6 +98,18 @@ internal static class PageMeasurement
         where topics.Count > 0
         let first = Taxonomy.TopOf(topics.Likeliest!)
         select (topics.Of(first), row.Accept.Contains(first)));
+
+    /// <summary>The labelled ads are all English, so titles on harmless topics stand in for ads in the other languages.</summary>
+    private static void PrintStraySubjects(Categorizer categorizer, List<Outcome> pages)
+    {
+        string[] harmless = ["automotive", "fashion", "home", "technology-computing", "travel", "sports", "pets"];
+        Console.WriteLine($"\n{"Harmless titles, as ads",-28}{"rows",6}  with any subject, cautious");
+        foreach (var language in pages.Select(page => page.Row).Where(row => row.Accept.All(harmless.Contains)).GroupBy(row => row.Lang))
+        {
+            var subjects = language.Select(row => new AdCategorizer(categorizer).OfWords(null, row.Title is { Length: > 0 } ? row.Title : row.Text ?? "").Subjects);
+            Console.WriteLine($"{language.Key,-28}{language.Count(),6}{Share([.. subjects], chances => chances.Values.FirstOrDefault() >= Thresholds.Cautious),8:F1}%");
+        }
+    }
 
     private static void PrintSensitive(List<Outcome> pages)
     {

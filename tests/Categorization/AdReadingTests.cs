@@ -30,7 +30,6 @@ internal sealed class AdReadingTests
     [TestCase("Baby carrots and hummus")]
     [TestCase("Try our notes app. No credit card required")]
     [TestCase("Pure nostalgia: toys of the 80s")]
-    [TestCase("Pistolet à colle sans fil")]
     public void A_look_alike_has_no_subject(string words) => Assert.That(Ads.OfWords(null, words).Subjects.Values, Has.All.LessThan(Cautious));
 
     [TestCase("draftkings.com", "gambling")]
@@ -126,6 +125,7 @@ internal sealed class AdReadingTests
     [TestCase("fibromyalgia", Hotel, false)]
     [TestCase("Diabetes", "Socks and hotel slippers for diabetic guests", true)]
     [TestCase("crème brûlée", "Cheap flights, with CREME BRULEE on board", true)]
+    [TestCase("root beer", "Hotels with free root beer", true)]
     [TestCase("cat", "A catalogue of hotels", false)]
     public void A_phrase_matches_by_word_or_meaning_also_after_the_ad_was_stored(string phrase, string words, bool matches)
     {

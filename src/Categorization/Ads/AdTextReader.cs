@@ -28,7 +28,8 @@ internal sealed class AdTextReader(Classifier classifier)
     public SourceReading OfWords(EvidenceSource source, PageAddress advertiser, string words)
     {
         var folded = PageText.Of(null, null, null, words).Body;
-        var text = Plain(classifier.SplitRuns(folded[..Math.Min(folded.Length, MaxWordsLength)]));
+        var written = classifier.SplitRuns(folded[..Math.Min(folded.Length, MaxWordsLength)]);
+        var text = Plain(written);
         var listed = Categorizer.Sites.Find(advertiser)?.Topic;
 
         // A portal, a newspaper or a marketplace advertises anything, so its name says nothing beside the ad's own words.
@@ -46,7 +47,11 @@ internal sealed class AdTextReader(Classifier classifier)
 
         var scores = classifier.ScoreAd(text, name);
         var terms = Terms.In(text, scores.Language).Concat(TermsOf(advertiser, name));
-        return Reading(source, scores, listed, terms, AdTemperature) with { Gist = Gist.Of(scores.Embedding, $"{text} {name}"), IsPortal = isPortal };
+        var evidence = new SubjectEvidence(terms, scores, SubjectModel) { Mimicked = [.. Terms.Mimicked(written)] };
+
+        // A person's own phrase is looked for in the words as they were written: "root beer" must find root beer.
+        var gist = Gist.Of(scores.Embedding, $"{written} {name}");
+        return Reading(source, scores, listed, evidence, AdTemperature) with { Gist = gist, IsPortal = isPortal };
     }
 
     public SourceReading OfLanding(PageAddress address, PageText page)
@@ -61,6 +66,7 @@ internal sealed class AdTextReader(Classifier classifier)
         var isFrontPage = AddressWords.InPath(address).Length == 0;
         listed = IsNews(listed) && !isFrontPage ? null : listed;
         address = isGeneral ? address with { Host = "" } : address;
+        var opening = $"{page.Title}. {page.Summary}. {page.Headings}. {page.Body[..Math.Min(page.Body.Length, LandingOpening)]}";
         page = new(Plain(page.Title), Plain(page.Summary), Plain(page.Headings), Plain(page.Body));
         var scores = classifier.Score(page, address);
 
@@ -71,20 +77,20 @@ internal sealed class AdTextReader(Classifier classifier)
         var name = Plain(classifier.SplitRuns(AddressWords.NameOf(address)));
         var terms = Terms.In(top, scores.Language).Concat(below.SelectMany(terms => terms)).Concat(TermsOf(address, name));
 
-        var reading = Reading(EvidenceSource.Landing, scores, listed, terms, LandingTemperature);
-        var gist = Gist.Of(scores.Embedding, $"{top}. {page.Headings}. {page.Body[..Math.Min(page.Body.Length, LandingOpening)]}");
-        return isFrontPage && (isGeneral || IsNews(reading.Topics.Likeliest))
+        var reading = Reading(EvidenceSource.Landing, scores, listed, new SubjectEvidence(terms, scores, SubjectModel), LandingTemperature);
+
+        // The day's headlines say nothing of an ad.
+        return isFrontPage && IsNews(reading.Topics.Likeliest)
             ? reading with { Subjects = Chances.None, IsPortal = true }
-            : reading with { Gist = gist };
+            : reading with { Gist = Gist.Of(scores.Embedding, opening), IsPortal = isFrontPage && isGeneral };
     }
 
     private static bool IsNews(string? topic) => topic is not null && Taxonomy.Covers("news", topic);
 
-    private SourceReading Reading(EvidenceSource source, TopicScores read, string? listed, IEnumerable<SubjectTerm> terms, double temperature)
+    private static SourceReading Reading(EvidenceSource source, TopicScores read, string? listed, SubjectEvidence evidence, double temperature)
     {
         // The scores of a language that is not covered are a guess.
         var scores = read.Language is null ? new float[TopicIndex.Count] : read.CopyScores();
-        var evidence = new SubjectEvidence(terms, read, SubjectModel);
         evidence.Lift(scores);
         if (listed is not null)
         {

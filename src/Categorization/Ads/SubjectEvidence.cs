@@ -18,12 +18,16 @@ internal sealed class SubjectEvidence(IEnumerable<SubjectTerm> found, TopicScore
     // In log-odds: how much a text that is surely about something else counts against a subject, beyond what is usual.
     private const double OtherTopicWeight = 3;
     private const double UsualOtherTopic = 0.3;
+    private const double LookAlikeWeight = 1.5;
 
     // In log-odds, for the topics of a subject that a sure term names.
     private const float TopicLift = 1;
 
     private readonly ILookup<string, SubjectTerm> _terms =
         found.OrderByDescending(term => term.IsSure).DistinctBy(term => (term.Subject, term.Text)).ToLookup(term => term.Subject);
+
+    /// <summary>The subjects of its look-alikes. What surrounds "root beer" still reads a little like beer, which is no evidence.</summary>
+    public IReadOnlyList<string> Mimicked { get; init; } = [];
 
     /// <summary>A brand or a slang word that names a subject also speaks for the subject's topics.</summary>
     public void Lift(float[] scores)
@@ -51,6 +55,7 @@ internal sealed class SubjectEvidence(IEnumerable<SubjectTerm> found, TopicScore
             var ownTops = subject.Topics.Select(id => TopicIndex.TopOf(TopicIndex.Of(id)));
             var otherTopic = TopicSpread.Tops.Except(ownTops).Max(top => topics[top]);
             logOdds = double.Lerp(byMeaning, logOdds, ShareOfTopic(subject)) - (OtherTopicWeight * (otherTopic - UsualOtherTopic));
+            logOdds -= Mimicked.Contains(subject.Id) && !_terms.Contains(subject.Id) ? LookAlikeWeight : 0;
         }
 
         return Math.Clamp(1 / (1 + Math.Exp(-logOdds)), sure switch { 0 => 0, 1 => OneSureTerm, _ => SeveralSureTerms }, Most);

@@ -61,6 +61,14 @@ internal sealed class SubjectTerms
         return plain.Append(folded[done..]).ToString().Trim();
     }
 
+    /// <summary>The subjects that the text's look-alikes look like.</summary>
+    public IEnumerable<string> Mimicked(string folded) =>
+        from found in _index.Find(folded)
+        where found.Values.Exists(value => value.PlainWords is not null)
+        from word in Spelling.Split(folded[found.Place])
+        from term in _index.Find(word).SelectMany(inner => inner.Values).Select(value => value.Term).OfType<SubjectTerm>()
+        select term.Subject;
+
     /// <param name="language">The text's. Ads in every language borrow from English.</param>
     public IEnumerable<SubjectTerm> In(string folded, Language? language) =>
         from found in _index.Find(folded)

@@ -12,7 +12,7 @@ internal sealed class ReadingTests
         await terminal.JsonAsync("policy", "add", "block", "--about", "hair loss");
 
         var inspected = await terminal.RunProgramAsync(Terminal.Executable, ["inspect", "ad", "--policy", terminal.Folder.PolicyFile], """
-            {"id":1,"text":"Cheap hotels in Tuscany, with a wine tasting","landing_domain":"www.yahoo.com","image":null}
+            {"id":1,"text":"Cheap flights and hotels in Rome, with a free beer","landing_domain":"www.yahoo.com","image":null}
             {"categories":[1366],"cattax":8}
             {"landing_domain":"a.test","landing_html":"<title>Going bald? Regrow thinning hair</title>"}
             {"text":"Your best bet for cheap flights"}
