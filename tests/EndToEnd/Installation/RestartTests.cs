@@ -66,7 +66,10 @@ internal sealed class RestartTests
                 var seen = origin.Requests;
                 await Eventually.HoldsAsync(() => origin.Requests > seen + 1, "Chromium to go direct");
                 await using var proxied = await PlainOrigin.StartAsync(Page);
-                using var service = account.StartProgram(Product.Executable, ["run", .. settings, "--set", $"Upstream:HostMap=*=127.0.0.1:{proxied.Port}"]);
+
+                // Only the page counts: Chromium's own requests fail directly, and so try even a proxy that it has given up.
+                var hostMap = $"Upstream:HostMap=site.test=127.0.0.1:{proxied.Port},*=nowhere.invalid";
+                using var service = account.StartProgram(Product.Executable, ["run", .. settings, "--set", hostMap]);
                 try
                 {
                     await Eventually.HoldsAsync(() => proxied.Requests > 0, "Chromium to come through the proxy");
