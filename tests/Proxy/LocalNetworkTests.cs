@@ -89,6 +89,28 @@ internal sealed class LocalNetworkTests
         Assert.That((fromInternet, await _tab.EvaluateFunctionAsync<string>(Fetch, url)), Is.EqualTo(("refused", "reached")));
     }
 
+    [Test]
+    public async Task A_page_that_is_marked_as_public_still_reaches_the_internet_and_the_overlay_host([Values("http", "https")] string scheme)
+    {
+        await _tab.GoToAsync($"{scheme}://public.test/");
+        _internet.Requests.Clear();
+
+        await _tab.EvaluateFunctionAsync(TryEveryWay, $"{scheme}://other.public.test");
+        var overlay = await _tab.EvaluateFunctionAsync<string[]>(
+            """
+            host => Promise.all([
+                fetch(`https://${host}/`).then(() => 'fetched', () => 'refused'),
+                new Promise(done => Object.assign(new WebSocket(`wss://${host}/`), { onopen: () => done('open'), onerror: () => done('refused') })),
+            ])
+            """,
+            Rig.Reserved);
+
+        Assert.That(overlay, Is.EqualTo(["fetched", "open"]));
+        Assert.That(
+            _internet.Requests.Select(request => request.Target),
+            Is.SupersetOf(["/get-unsafe-url", "/post-no-referrer", "/img-unsafe-url", "/frame-unsafe-url", "/socket-unsafe-url"]));
+    }
+
     [TestCase("", new string[0])]
     [TestCase("Content-Security-Policy: base-uri 'none'\r\n", new[] { "base-uri 'none'", "treat-as-public-address" })]
     public async Task Marking_a_page_as_public_never_replaces_its_stored_policy(string policy, string[] expected)
@@ -143,6 +165,8 @@ internal sealed class LocalNetworkTests
     [TestCase(Chrome + "Referer: http://192.168.1.1/\r\n", 200)]
     [TestCase(Chrome + "Referer: http://printer.local/\r\n", 200)]
     [TestCase(Chrome + "Referer: http://198.51.100.7/\r\n", 403)]
+    [TestCase(Chrome + "Sec-Fetch-Dest: document\r\n", 200)]
+    [TestCase(Chrome + "Sec-Fetch-Dest: document\r\nSec-Fetch-Site: none\r\nSec-Purpose: prefetch\r\n", 403)]
     [TestCase(Chrome + "Origin: null\r\n", 403)]
     public async Task Only_web_pages_are_kept_out_and_an_upload_arrives_whole(string headers, int status)
     {

@@ -41,8 +41,7 @@ internal sealed class LocalNetworkGate(ProxyOptions options, TunnelPolicy tunnel
     public Admission Judge(HttpRequestMessage request, string host)
     {
         var (from, url) = (new Requester(request.Headers), request.RequestUri!);
-        if (!from.MayBeWebPage || from.Destination == "document" || from.Relation == "none"
-            || options.Tunnels.Find(host) is { Origin: not TunnelOrigin.Learned })
+        if (!from.MayBeWebPage || from.IsPersonsOwn || options.Tunnels.Find(host) is { Origin: not TunnelOrigin.Learned })
         {
             return Admission.Allowed;
         }

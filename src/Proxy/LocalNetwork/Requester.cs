@@ -28,6 +28,9 @@ internal readonly struct Requester(HttpRequestHeaders headers)
     public bool LooksLikeNavigation =>
         Destination == "" && this["Upgrade-Insecure-Requests"] != "" && this["Accept"].StartsWith("text/html", StringComparison.Ordinal);
 
+    /// <summary>A window's request, or the browser's own. A prefetch looks like one, but any page can order it.</summary>
+    public bool IsPersonsOwn => (Destination == "document" || Relation == "none") && this["Sec-Purpose"] == "";
+
     /// <summary>Browsers always send this header, and no page can remove it.</summary>
     public bool OffersCodings => headers.NonValidated.Contains("Accept-Encoding");
 

@@ -11,6 +11,7 @@ using MyAdChoices.Proxy;
 namespace MyAdChoices.Cli.Tests.Reporting;
 
 /// <summary>What is wrong with an installation is said, with its remedy.</summary>
+[Parallelizable(ParallelScope.Children)]
 internal sealed class HealthTests
 {
     [TestCase(-3700, "has expired", "expired on")]
