@@ -31,16 +31,11 @@ internal static class Accuracy
         MarketResult With(double misread) => results.Single(result => result.Market == new Market(result.Market.Name) { Misread = misread });
 
         MarketResult[] judged = [With(0), results.Single(result => result.Market is { ForgetsGradually: true, Misread: > 0 })];
-        (string Target, bool IsMet)[] targets =
-        [
+        return Targets.Report(
             ("balanced error at most 0.17 with 40% contextual ads, also with three assumptions broken", judged.All(row => row.PageAware.Balanced <= 0.17)),
             ("and at most 0.65 of the paper model's", judged.All(row => row.PageAware.Balanced <= 0.65 * row.Paper.Balanced)),
             ("stated error at most 0.02 below the larger measured one, with 0, 25% and 40% misread",
-                new[] { 0, 0.25, 0.4 }.All(misread => With(misread).PageAware.Stated >= With(misread).PageAware.Larger - 0.02)),
-        ];
-        Console.WriteLine();
-        Array.ForEach(targets, target => Console.WriteLine($"{(target.IsMet ? "met" : "MISSED")}: {target.Target}"));
-        return targets.All(target => target.IsMet);
+                new[] { 0, 0.25, 0.4 }.All(misread => With(misread).PageAware.Stated >= With(misread).PageAware.Larger - 0.02)));
     }
 
     private static Score Measure(Market market, DetectionModel model)

@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using static MyAdChoices.Detection.Benchmarks.Svg;
 
 namespace MyAdChoices.Detection.Benchmarks;
 
@@ -14,15 +15,11 @@ internal static class AccuracyPlot
     private const string PaperColour = "#d55e00";
     private const string AwareColour = "#0072b2";
 
-    private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
-
     public static string ToSvg(List<MarketResult> results)
     {
         var bottom = Top + (results.Count * RowHeight);
         var (width, height) = (X(3, 0) - 10, bottom + 28);
-        var plot = Element("svg", ("viewBox", $"0 0 {width} {height}"), ("width", width), ("font-family", "sans-serif"), ("font-size", 12));
-        plot.Add(new XElement(Svg + "title", "Error of the paper and page-aware models in simulated ad markets"));
-        plot.Add(Element("rect", ("width", width), ("height", height), ("fill", "white")));
+        var plot = Canvas(width, height, "Error of the paper and page-aware models in simulated ad markets");
 
         (string Title, string Colour, string Solid, string Other)[] panels =
         [
@@ -61,24 +58,9 @@ internal static class AccuracyPlot
 
     private static double X(int panel, double error) => Math.Round(LabelWidth + (panel * (PanelWidth + PanelGap)) + (error / AxisEnd * PanelWidth), 1);
 
-    private static XElement Dot(double x, double y, string colour) => Element("circle", ("cx", x), ("cy", y), ("r", 4), ("fill", colour));
-
     private static XElement Square(double x, double y) =>
         Element("rect", ("x", Math.Round(x - 4, 1)), ("y", y - 4), ("width", 8), ("height", 8), ("fill", PaperColour));
 
     private static XElement Ring(double x, double y, string colour) =>
         Element("circle", ("cx", x), ("cy", y), ("r", 5), ("fill", "white"), ("stroke", colour), ("stroke-width", 1.5));
-
-    private static XElement Line(double x1, double y1, double x2, double y2, string colour) =>
-        Element("line", ("x1", x1), ("y1", y1), ("x2", x2), ("y2", y2), ("stroke", colour));
-
-    private static XElement Text(double x, double y, string text, string anchor)
-    {
-        var element = Element("text", ("x", x), ("y", y), ("text-anchor", anchor), ("fill", "#222"));
-        element.Add(text);
-        return element;
-    }
-
-    private static XElement Element(string name, params (string Name, object Value)[] attributes) =>
-        new(Svg + name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value)));
 }

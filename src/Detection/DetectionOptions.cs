@@ -10,7 +10,7 @@ public enum Scenario
     Paranoid,
 }
 
-/// <summary>How the ads shown to strangers are modelled.</summary>
+/// <summary>What decides an ad's class.</summary>
 public enum DetectionModel
 {
     /// <summary>Conditioned on the page's topic and smoothed, with a stated error that allows for what can go wrong.</summary>
@@ -18,12 +18,19 @@ public enum DetectionModel
 
     /// <summary>The published detector: one unsmoothed distribution per selector, and the linear program's own error.</summary>
     Paper,
+
+    /// <summary>
+    /// A chance for each ad, from how much its company is found to target. It learns from <see cref="Ledger.RecordAd"/>.
+    /// The page-aware test runs beside it.
+    /// </summary>
+    Mixture,
 }
 
 public sealed record DetectionOptions
 {
     public Scenario Scenario { get; init; }
 
+    /// <summary>Page-aware unless set. The product sets it from <c>Detection:Model</c>, whose default is the mixture.</summary>
     public DetectionModel Model { get; init; }
 
     /// <summary>The shortest window: a day of average browsing.</summary>

@@ -12,7 +12,7 @@ public sealed partial class Ledger
     // The ads of one page, and every new look at them, share a solve.
     private readonly BoundedCache<DetectorKey, Detector> _detectors = new(512);
 
-    /// <summary>Why every ad is undecided, with the remedy; null when the solver loads.</summary>
+    /// <summary>Why the minimax test gives no verdict, with the remedy; null when the solver loads.</summary>
     public static string? SolverProblem => MinimaxProgram.LoadProblem;
 
     internal TimeSpan SolverTimeLimit { get; init; } = MinimaxProgram.TimeLimit;
@@ -23,11 +23,25 @@ public sealed partial class Ledger
         var options = Options;
         var verdict = Judge(ad, options);
         var other = options with { Scenario = options.Scenario == Scenario.Baseline ? Scenario.Paranoid : Scenario.Baseline };
-        return verdict with { OtherScenarioClass = Judge(ad, other).Class };
+        var otherClass = options.Model == DetectionModel.Mixture ? JudgeByMixture(ad, other).Class : JudgeByMinimax(ad, other).Class;
+        return verdict with { OtherScenarioClass = otherClass };
     }
 
     /// <summary>In one scenario only: <see cref="Verdict.OtherScenarioClass"/> is left undecided.</summary>
     internal Verdict Judge(AdFacts ad, DetectionOptions options)
+    {
+        var minimax = JudgeByMinimax(ad, options);
+        if (options.Model != DetectionModel.Mixture)
+        {
+            return minimax;
+        }
+
+        var (adClass, figures) = JudgeByMixture(ad, options);
+        figures = figures with { Error = minimax.Error, Owner = ad.Selector is null ? null : OwnerOf(ad.Selector) };
+        return VerdictOf(ad, adClass, figures) with { Chance = figures.Chance, MinimaxClass = minimax.Class };
+    }
+
+    private Verdict JudgeByMinimax(AdFacts ad, DetectionOptions options)
     {
         var topic = _topics.NumberOf(ad.Topic);
         var pageTopic = options.Model == DetectionModel.Paper ? TopicIndex.None : _topics.NumberOf(ad.PageTopic);
@@ -35,7 +49,7 @@ public sealed partial class Ledger
         Evidence evidence;
         lock (_gate)
         {
-            var ads = ad.Selector is null ? null : AdsOf(ad.Selector);
+            var ads = ad.Selector is null ? null : RevisitAdsListedFor(ad);
             if (_visits.VisitedAdvertiserBefore(ad))
             {
                 return VerdictOf(ad, AdClass.Retargeted, new(VerdictGround.VisitedAdvertiser));
@@ -77,8 +91,11 @@ public sealed partial class Ledger
         }
     }
 
-    private Verdict VerdictOf(AdFacts ad, AdClass adClass, VerdictFigures figures) =>
-        new(adClass, figures.Error, figures.InWords(adClass, ad.Selector, ad.Advertiser, _nameOf), default) { Figures = figures, MinimaxClass = adClass };
+    private Verdict VerdictOf(AdFacts ad, AdClass adClass, VerdictFigures figures)
+    {
+        var reason = figures.InWords(adClass, ad.Selector, ad.Advertiser, _nameOf);
+        return new Verdict(adClass, figures.Error, reason, default) { Figures = figures, MinimaxClass = adClass };
+    }
 
     private Verdict Apply(Detector detector, AdFacts ad, short topic, Scenario scenario)
     {

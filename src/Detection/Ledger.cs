@@ -42,11 +42,14 @@ public sealed partial class Ledger
 
     /// <summary>Records visits in time order. A known id keeps its place in time and takes the topic, which may come late.</summary>
     /// <param name="imported">Its trackers are unknown, so it counts only for the actual profile, the paranoid scenario and retargeting.</param>
-    public void RecordVisit(long visitId, string site, string? topic, bool imported = false)
+    public void RecordVisit(long visitId, string site, string? topic, bool imported = false) => RecordVisit(visitId, site, topic, imported, time: null);
+
+    /// <summary>The same, with the time that tells a recent visit from an old one. Without it, 87 visits count as a day.</summary>
+    public void RecordVisit(long visitId, string site, string? topic, bool imported, DateTimeOffset? time)
     {
         lock (_gate)
         {
-            _visits.Add(visitId, site, _topics.NumberOf(topic), imported);
+            _visits.Add(visitId, site, _topics.NumberOf(topic), imported, VisitLog.MinuteOf(time));
         }
     }
 
@@ -56,33 +59,26 @@ public sealed partial class Ledger
         lock (_gate)
         {
             _visits.AddTracker(visitId, tracker);
+            NoteOwnerOf(tracker);
         }
     }
 
     /// <summary>Lists a selector in <see cref="Progress"/>, as judging one of its ads or recording a revisit ad also does.</summary>
     public void RecordSelector(string selector) => AdsOf(selector);
 
-    public void RecordRevisitAd(string selector, string? pageTopic, string topic)
-    {
-        if (_topics.NumberOf(topic) is var number and not TopicIndex.None)
-        {
-            lock (_gate)
-            {
-                AdsOf(selector).Add(new RevisitAd(_topics.NumberOf(pageTopic), number));
-            }
-        }
-    }
+    public void RecordRevisitAd(string selector, string? pageTopic, string topic) => RecordRevisitAd(new AdFacts(selector, null, topic, pageTopic, null, null));
 
     public void Clear() => Rebuild(_ => { });
 
     /// <summary>Lets <paramref name="fill"/> record into an empty ledger, then takes its content. Readers never see it half filled.</summary>
     public void Rebuild(Action<Ledger> fill)
     {
-        var fresh = new Ledger(_topics, _nameOf, _options, _drawKey);
+        var fresh = new Ledger(_topics, _nameOf, _options, _drawKey) { OwnerOf = OwnerOf };
         fill(fresh);
         lock (_gate)
         {
             (_visits, _selectors) = (fresh._visits, fresh._selectors);
+            (_ads, _revisitAds, _namesByOwner) = (fresh._ads, fresh._revisitAds, fresh._namesByOwner);
             _detectors.Clear();
         }
     }

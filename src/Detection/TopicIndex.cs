@@ -6,6 +6,7 @@ internal sealed class TopicIndex
     public const short None = -1;
 
     private readonly Dictionary<string, short> _numbers = [];
+    private readonly string[] _ids;
     private readonly int[] _parents;
     private readonly int[] _familySizes;
 
@@ -13,6 +14,7 @@ internal sealed class TopicIndex
     {
         ArgumentOutOfRangeException.ThrowIfZero(subTopicIds.Count);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(subTopicIds.Count, short.MaxValue);
+        _ids = [.. subTopicIds];
         var parentIds = subTopicIds.Select(id => id.Split('/')[0]).ToArray();
         TopLevelIds = [.. parentIds.Distinct()];
         _parents = [.. parentIds.Select(id => Array.IndexOf(TopLevelIds, id))];
@@ -30,6 +32,8 @@ internal sealed class TopicIndex
 
     /// <summary><see cref="None"/> for null, and for an id that a later version stored.</summary>
     public short NumberOf(string? id) => id is null ? None : _numbers.GetValueOrDefault(id, None);
+
+    public string IdOf(int topic) => _ids[topic];
 
     public int ParentOf(int topic) => _parents[topic];
 

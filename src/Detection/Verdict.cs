@@ -9,6 +9,17 @@ public sealed record AdFacts(string? Selector, string? Advertiser, string? Topic
     /// When null, the visit that carries the ad is taken as the newest.
     /// </summary>
     public long? NewestVisitId { get; init; }
+
+    /// <summary>A chance for each likely sub-topic, for the mixture model. Without any, <see cref="Topic"/> is taken as certain.</summary>
+    public IReadOnlyDictionary<string, double>? Topics { get; init; }
+
+    /// <summary>The same for every reading of one ad, so that it is learned from once.</summary>
+    public string? Id { get; init; }
+
+    public DateTimeOffset? Time { get; init; }
+
+    /// <summary>The site to hold responsible for the ad, where its page is unknown.</summary>
+    internal string? ReportedBy { get; init; }
 }
 
 /// <param name="Error">The chance of a wrong verdict given the ad's true class; null when no test decided.</param>

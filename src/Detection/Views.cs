@@ -18,3 +18,12 @@ public sealed record SelectorView(SelectorProgress Progress, IReadOnlyList<Topic
 
 /// <summary>One top-level topic of the person's actual profile.</summary>
 public sealed record TopicShare(string Topic, string Name, int Pages, double Share);
+
+/// <summary>How much of one company's recent advertising was aimed at the person. All the names of one owner share it.</summary>
+/// <param name="Share">The mean of its ads' chances. <paramref name="Least"/> and <paramref name="Most"/> bound it with about 90% confidence.</param>
+/// <param name="Ads">How many of the person's ads this rests on.</param>
+/// <param name="Interests">The topics that it seems to use, the most used first.</param>
+public sealed record SelectorTargeting(double Share, double Least, double Most, int Ads, int RevisitAds, IReadOnlyList<UsedInterest> Interests);
+
+/// <param name="Ads">How many ads on this sub-topic were likely aimed at the person.</param>
+public sealed record UsedInterest(string Topic, string Name, int Ads);

@@ -1,6 +1,8 @@
 using System.CommandLine;
+using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using MyAdChoices.Ads;
 using MyAdChoices.Categorization;
 using MyAdChoices.Cli.Framework;
 using MyAdChoices.Detection;
@@ -14,7 +16,7 @@ internal sealed class DetectionInspections : ICommandGroup
     public IEnumerable<Command> Commands() =>
     [
         InspectRows.Kind("solve", "Solve the detector's linear program for pMin, pMax and q, and give the uniqueness against population.", _ => Solve),
-        InspectRows.Kind("trace", "Play visit, untracked-ad and ad events in time order, and judge each ad.", context => Trace(context.Settings.Detection)),
+        InspectRows.Kind("trace", "Play visit, untracked-ad, ad and reset events in time order, and judge each ad.", context => Trace(context.Settings.Detection)),
     ];
 
     internal static JsonObject Solve(JsonElement row)
@@ -34,26 +36,68 @@ internal sealed class DetectionInspections : ICommandGroup
     {
         // A fixed key, so that the same trace always gives the same verdicts.
         var taxonomy = Taxonomy.Bundled;
-        var trace = new TraceReplay(new Ledger([.. taxonomy.SubTopics.Select(topic => topic.Id)], taxonomy.NameOf, options, [.. "trace"u8]));
-        return row => Play(trace, row);
+        string[] topics = [.. taxonomy.SubTopics.Select(topic => topic.Id)];
+        var trace = new TraceReplay(new Ledger(topics, taxonomy.NameOf, options, [.. "trace"u8]) { OwnerOf = AdKnowledge.OwnerOf });
+
+        // Needed until the last row, after which the process ends. It loads its model only for an ad that gives text.
+        var reader = new AdCategorizer(new Categorizer());
+        return row => Play(trace, reader, row);
     }
 
-    private static JsonObject? Play(TraceReplay trace, JsonElement row)
+    private static JsonObject? Play(TraceReplay trace, AdCategorizer reader, JsonElement row)
     {
         switch (row.RequiredText("event"))
         {
             case "visit":
-                trace.Visit(Site(row, "site") ?? throw Missing("site"), Topic(row, "topic"), Trackers(row));
+                var imported = row.TryGetProperty("imported", out var flag) && flag.ValueKind == JsonValueKind.True;
+                trace.Visit(Site(row, "site") ?? throw Missing("site"), Topic(row, "topic"), Trackers(row), Time(row), imported);
                 return null;
             case "untracked-ad":
-                trace.UntrackedAd(Site(row, "selector") ?? throw Missing("selector"), Topic(row, "pageTopic"), Topic(row, "topic"));
+                trace.UntrackedAd(Ad(reader, row) is { Selector: not null } shown ? shown : throw Missing("selector"));
                 return null;
             case "ad":
-                var (adClass, error, reason) = trace.Ad(Site(row, "selector"), Site(row, "advertiser"), Topic(row, "topic"), Topic(row, "pageTopic"));
-                return new JsonObject { ["class"] = adClass.ToName(), ["error"] = error, ["reason"] = reason };
+                var verdict = trace.Ad(Ad(reader, row));
+                return new JsonObject
+                {
+                    ["class"] = verdict.Class.ToName(),
+                    ["error"] = verdict.Error,
+                    ["chance"] = verdict.Chance,
+                    ["minimaxClass"] = verdict.MinimaxClass.ToName(),
+                    ["reason"] = verdict.Reason,
+                };
+            case "reset":
+                trace.Reset();
+                return null;
             default:
-                throw new InvalidDataException("\"event\" must be visit, untracked-ad or ad.");
+                throw new InvalidDataException("\"event\" must be visit, untracked-ad, ad or reset.");
         }
+    }
+
+    private static AdFacts Ad(AdCategorizer reader, JsonElement row)
+    {
+        var ad = new AdFacts(Site(row, "selector"), Site(row, "advertiser"), Topic(row, "topic"), Topic(row, "pageTopic"), Site(row, "site"), null)
+        {
+            Time = Time(row),
+        };
+        if (ad.Topic is not null || row.OptionalText("text") is not { } text || string.IsNullOrWhiteSpace(text))
+        {
+            return ad;
+        }
+
+        var reading = AdCategorizer.Combine([reader.OfWords(ad.Advertiser, text)]);
+        return ad with { Topic = reading.Topic, Topics = reading.Topics };
+    }
+
+    private static DateTimeOffset? Time(JsonElement row)
+    {
+        // As seconds, this would be after the year 5000.
+        const double LeastMilliseconds = 1e11;
+        return !row.TryGetProperty("time", out var time) || time.ValueKind == JsonValueKind.Null ? null
+            : time.ValueKind == JsonValueKind.Number && time.GetDouble() is >= 0 and < LeastMilliseconds * 1000 and var number
+                ? DateTimeOffset.UnixEpoch.AddSeconds(number < LeastMilliseconds ? number : number / 1000)
+            : time.ValueKind == JsonValueKind.String
+                && DateTimeOffset.TryParse(time.GetString(), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var parsed) ? parsed
+            : throw new InvalidDataException("\"time\" must be a date such as 2026-03-01T09:30:00Z, or seconds since 1970.");
     }
 
     private static InvalidDataException Missing(string name) => new($"The row has no \"{name}\".");

@@ -1,7 +1,10 @@
 namespace MyAdChoices.Detection;
 
-/// <summary>The person's visits and who saw each. When full, it forgets its oldest quarter. Not thread-safe.</summary>
-internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVisits)
+/// <summary>
+/// The person's visits and who saw each. When full, it forgets its oldest quarter: positions then shift, and a visit's number,
+/// which counts the forgotten ones too, does not. Not thread-safe.
+/// </summary>
+internal sealed partial class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVisits)
 {
     public const int MaxVisits = 250_000;
     private const int MaxTrackers = 20_000;
@@ -11,28 +14,34 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
 
     private static long _lastVersion;
 
-    private readonly List<Visit> _visits = [];
-    private readonly Dictionary<long, int> _positionsById = [];
-    private readonly Dictionary<string, int> _firstPositionsBySite = new(StringComparer.OrdinalIgnoreCase);
     private readonly BoundedCache<string, Clickstream> _trackers = new(MaxTrackers);
+    private readonly Clickstream _imported = new("", topics.TopLevelIds.Length);
 
     // A page's requests can be seen before the page itself has a topic and is recorded.
     private readonly BoundedCache<long, HashSet<string>> _earlyTrackers = new(MaxAwaitedVisits);
+
+    // The trackers of the latest visits that have no topic yet, so that a late one needs no search.
+    private readonly BoundedCache<long, List<Clickstream>> _awaitingTopic = new(MaxAwaitedVisits);
+    private VisitList _visits = new();
     private int _trackedPairs;
+    private int _forgotten;
 
     public Clickstream Everything { get; } = new("", topics.TopLevelIds.Length);
 
     /// <summary>The visits whose trackers are known.</summary>
-    public int WatchedVisits { get; private set; }
+    public int WatchedVisits => _visits.Count - _imported.Positions.Count;
+
+    /// <summary>Minutes since 1970, or 0 for an unknown time.</summary>
+    public static int MinuteOf(DateTimeOffset? time) => time is { } known ? (int)Math.Clamp(known.ToUnixTimeSeconds() / 60, 1, int.MaxValue) : 0;
 
     public List<Clickstream> Trackers() => _trackers.Values();
 
     public Clickstream? SeenBy(string selector, Scenario scenario) =>
         scenario == Scenario.Paranoid ? Everything : _trackers.TryGet(selector, out var seen) ? seen : null;
 
-    public void Add(long id, string site, short topic, bool imported)
+    public void Add(long id, string site, short topic, bool imported, int minute = 0)
     {
-        if (_positionsById.TryGetValue(id, out var known))
+        if (_visits.PositionOf(id) is { } known)
         {
             SetTopic(known, topic);
             return;
@@ -43,8 +52,12 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
             ForgetOldest((_visits.Count + 3) / 4);
         }
 
-        Append(new Visit(id, site, topic, imported, AwaitingTopic: topic == TopicIndex.None && !imported ? [] : null));
-        See(Everything, _visits.Count - 1);
+        Append(new Visit(id, SiteKey.Of(site), minute, -1, topic, imported));
+        if (topic == TopicIndex.None && !imported)
+        {
+            _awaitingTopic.Set(id, []);
+        }
+
         if (_earlyTrackers.TryGet(id, out var early))
         {
             _earlyTrackers.Remove(id);
@@ -57,7 +70,7 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
 
     public void AddTracker(long visitId, string tracker)
     {
-        if (!_positionsById.TryGetValue(visitId, out var position))
+        if (_visits.PositionOf(visitId) is not { } position)
         {
             if (_earlyTrackers.GetOrAdd(visitId, _ => []) is { Count: < MaxTrackersPerAwaitedVisit } early)
             {
@@ -74,83 +87,39 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
             if (See(seen, position))
             {
                 _trackedPairs++;
-                _visits[position].AwaitingTopic?.Add(seen);
+                if (_visits[position].Topic == TopicIndex.None && _awaitingTopic.TryGet(visitId, out var awaiting))
+                {
+                    awaiting.Add(seen);
+                }
             }
         }
     }
-
-    /// <summary>The topics of the last pages that have one, newest first.</summary>
-    public short[] RecentTopics(Clickstream stream, int maxPages)
-    {
-        var recent = new short[Math.Min(maxPages, stream.PagesWithTopic)];
-        for (int found = 0, index = stream.Positions.Count - 1; found < recent.Length; index--)
-        {
-            if (_visits[stream.Positions[index]].Topic is var topic and not TopicIndex.None)
-            {
-                recent[found++] = topic;
-            }
-        }
-
-        return recent;
-    }
-
-    /// <summary>Whether the person had been on the advertiser's site before the ad, other than for the page that carries it.</summary>
-    public bool VisitedAdvertiserBefore(AdFacts ad)
-    {
-        if (ad.Advertiser is null || !_firstPositionsBySite.TryGetValue(ad.Advertiser, out var first))
-        {
-            return false;
-        }
-
-        var carrier = PositionOf(ad.VisitId);
-        var pageSite = carrier is { } position ? _visits[position].Site : ad.PageSite;
-        if (!IsSameSite(pageSite, ad.Advertiser))
-        {
-            return first <= (PositionOf(ad.NewestVisitId) ?? carrier ?? int.MaxValue);
-        }
-
-        // Only sites are kept, so a reload looks like the page before it. The whole unbroken stay counts as the carrying page.
-        var beforeStay = carrier ?? _visits.Count - 1;
-        while (beforeStay >= first && IsSameSite(_visits[beforeStay].Site, pageSite))
-        {
-            beforeStay--;
-        }
-
-        return first <= beforeStay;
-    }
-
-    private static bool IsSameSite(string? one, string? other) => string.Equals(one, other, StringComparison.OrdinalIgnoreCase);
-
-    private int? PositionOf(long? visitId) => visitId is { } id && _positionsById.TryGetValue(id, out var position) ? position : null;
 
     private void Append(Visit visit)
     {
-        if (_firstPositionsBySite.TryGetValue(visit.Site, out var first))
-        {
-            // One string per site, not one per visit.
-            visit = visit with { Site = _visits[first].Site };
-        }
-        else
-        {
-            _firstPositionsBySite[visit.Site] = _visits.Count;
-        }
-
-        _positionsById[visit.Id] = _visits.Count;
         _visits.Add(visit);
-        WatchedVisits += visit.Imported ? 0 : 1;
+        See(Everything, _visits.Count - 1);
+        if (visit.Imported)
+        {
+            See(_imported, _visits.Count - 1);
+        }
     }
 
     private void SetTopic(int position, short topic)
     {
-        if (topic == TopicIndex.None || topic == _visits[position].Topic)
+        var visit = _visits[position];
+        if (topic == TopicIndex.None || topic == visit.Topic)
         {
             return;
         }
 
-        var streams = _visits[position].AwaitingTopic ?? Trackers().FindAll(tracker => tracker.Positions.BinarySearch(position) >= 0);
+        var streams = visit.Imported ? [_imported]
+            : _awaitingTopic.TryGet(visit.Id, out var awaiting) ? awaiting
+            : Trackers().FindAll(tracker => tracker.Positions.BinarySearch(position) >= 0);
+        _awaitingTopic.Remove(visit.Id);
         streams.Add(Everything);
         streams.ForEach(stream => CountTopic(stream, position, -1));
-        _visits[position] = _visits[position] with { Topic = topic, AwaitingTopic = null };
+        _visits.SetTopic(position, topic);
         streams.ForEach(stream => CountTopic(stream, position, 1));
     }
 
@@ -178,6 +147,7 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
     {
         _trackedPairs = 0;
         Shift(Everything, count);
+        Shift(_imported, count);
         foreach (var tracker in Trackers())
         {
             Shift(tracker, count);
@@ -188,12 +158,14 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
             }
         }
 
-        var kept = _visits[count..];
-        _visits.Clear();
-        _positionsById.Clear();
-        _firstPositionsBySite.Clear();
-        WatchedVisits = 0;
-        kept.ForEach(Append);
+        var kept = new VisitList();
+        for (var position = count; position < _visits.Count; position++)
+        {
+            kept.Add(_visits[position]);
+        }
+
+        _visits = kept;
+        _forgotten += count;
     }
 
     private void Shift(Clickstream stream, int count)
@@ -211,7 +183,4 @@ internal sealed class VisitLog(TopicIndex topics, int maxVisits = VisitLog.MaxVi
             positions[index] -= count;
         }
     }
-
-    /// <param name="AwaitingTopic">Its trackers while it has no topic, so that a late one needs no search.</param>
-    private readonly record struct Visit(long Id, string Site, short Topic, bool Imported, List<Clickstream>? AwaitingTopic);
 }

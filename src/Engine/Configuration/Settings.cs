@@ -22,7 +22,8 @@ public sealed record Settings
         RevisitBrowser = values.Text("Revisit:Browser");
         RevisitSiteGap = TimeSpan.FromSeconds(values.Number("Revisit:SiteGapSeconds", 0, 86_400));
         Scenario = values.Choice("Detection:Scenario", ("baseline", Scenario.Baseline), ("paranoid", Scenario.Paranoid));
-        Model = values.Choice("Detection:Model", ("page-aware", DetectionModel.PageAware), ("paper", DetectionModel.Paper));
+        Model = values.Choice(
+            "Detection:Model", ("mixture", DetectionModel.Mixture), ("page-aware", DetectionModel.PageAware), ("paper", DetectionModel.Paper));
         MinPages = values.Whole("Detection:MinPages", 1, 100_000);
         MaxPages = values.Whole("Detection:MaxPages", 1, 100_000);
         KeepHistory = TimeSpan.FromDays(values.Whole("History:KeepDays", 1, 36_500));

@@ -1,0 +1,78 @@
+namespace MyAdChoices.Detection;
+
+/// <param name="Site">A <see cref="SiteKey"/>.</param>
+/// <param name="Minute">See <see cref="VisitLog.MinuteOf"/>.</param>
+/// <param name="PreviousOnSite">The position of the site's visit before this one, or −1.</param>
+internal readonly record struct Visit(long Id, uint Site, int Minute, int PreviousOnSite, short Topic, bool Imported);
+
+/// <summary>Visits in time order, found by position, by id or by site. Not thread-safe.</summary>
+internal sealed class VisitList
+{
+    private readonly List<Visit> _visits = [];
+    private readonly Dictionary<uint, (int First, int Last)> _bySite = [];
+
+    // Ids nearly always rise, and then a binary search finds them for a sixth of a dictionary's memory.
+    private readonly List<int> _withRisingIds = [];
+    private readonly Dictionary<long, int> _withOtherIds = [];
+
+    public int Count => _visits.Count;
+
+    public Visit this[int position] => _visits[position];
+
+    public void Add(Visit visit)
+    {
+        var position = _visits.Count;
+        var (first, previous) = _bySite.GetValueOrDefault(visit.Site, (position, -1));
+        _bySite[visit.Site] = (first, position);
+        if (IsNewest(visit.Id))
+        {
+            _withRisingIds.Add(position);
+        }
+        else
+        {
+            _withOtherIds[visit.Id] = position;
+        }
+
+        _visits.Add(visit with { PreviousOnSite = previous });
+    }
+
+    public void SetTopic(int position, short topic) => _visits[position] = _visits[position] with { Topic = topic };
+
+    public int? FirstOn(uint site) => _bySite.TryGetValue(site, out var visits) ? visits.First : null;
+
+    /// <summary>−1 when the site has no visit up to that position.</summary>
+    public int LastOn(uint site, int upTo)
+    {
+        var position = _bySite.TryGetValue(site, out var visits) && visits.First <= upTo ? visits.Last : -1;
+        while (position > upTo && position >= 0)
+        {
+            position = _visits[position].PreviousOnSite;
+        }
+
+        return position;
+    }
+
+    public int? PositionOf(long? visitId)
+    {
+        if (visitId is not { } id || IsNewest(id))
+        {
+            return null;
+        }
+
+        var (low, high) = (0, _withRisingIds.Count - 1);
+        if (_visits[_withRisingIds[high]].Id == id)
+        {
+            return _withRisingIds[high];
+        }
+
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = _visits[_withRisingIds[middle]].Id < id ? (middle + 1, high) : (low, middle);
+        }
+
+        return _visits[_withRisingIds[low]].Id == id ? _withRisingIds[low] : _withOtherIds.TryGetValue(id, out var other) ? other : null;
+    }
+
+    private bool IsNewest(long id) => _withRisingIds.Count == 0 || _visits[_withRisingIds[^1]].Id < id;
+}
