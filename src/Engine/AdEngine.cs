@@ -41,7 +41,10 @@ public sealed class AdEngine : IAsyncDisposable
         Tunnels = new TunnelList(folder.Path, Time, log);
         Pauses = new PauseList(Path.Combine(folder.Path, "pauses.json"), Time);
         Categorizer = new Categorizer(Corrections);
-        Ledger = new Ledger([.. Taxonomy.SubTopics.Select(topic => topic.Id)], Taxonomy.NameOf, settings.Detection, folder.DrawKey);
+        Ledger = new Ledger([.. Taxonomy.SubTopics.Select(topic => topic.Id)], Taxonomy.NameOf, settings.Detection, folder.DrawKey)
+        {
+            OwnerOf = Ads.AdKnowledge.OwnerOf,
+        };
         Population = new PopulationMembership(folder.Path, Ledger, _ownRequests, Time, log);
         var storedFormat = HistoryHealth.Of(folder.HistoryFile).FormatVersion;
         History = HistoryStore.Open(folder.HistoryFile, Time, log, IsFolderGone);

@@ -38,6 +38,8 @@ internal sealed record AdDetails
 
     public VerdictFigures? Figures { get; init; }
 
+    public long? NewestVisitId { get; init; }
+
     public IReadOnlyList<Ground> Grounds { get; init; } = [];
 
     public static AdDetails Parse(ReadOnlySpan<byte> json) =>

@@ -31,6 +31,9 @@ public sealed record AdRecord
 
     public long? VisitId { get; init; }
 
+    /// <summary>The newest visit, in any tab, when the ad was sighted.</summary>
+    public long? NewestVisitId { get => Details.NewestVisitId; init => Details = Details with { NewestVisitId = value }; }
+
     public string? PageTopic { get; init; }
 
     /// <summary>Null when no third party can be named.</summary>

@@ -8,7 +8,7 @@ namespace MyAdChoices.Storage;
 public sealed record VisitRecord(long Id, DateTimeOffset Time, string Site, string? Topic, IReadOnlyList<string> Trackers, bool Imported = false);
 
 /// <summary>One ad shown to a stranger in a revisit of a page of <paramref name="Site"/>.</summary>
-/// <param name="Topic">As it was read, without the person's corrections.</param>
+/// <param name="Topic">As it was read, without the person's corrections. Empty when no topic stood out.</param>
 public sealed record RevisitAdRecord(DateTimeOffset Time, string Site, string Selector, string? PageTopic, string Topic)
 {
     public string? Advertiser { get; init; }

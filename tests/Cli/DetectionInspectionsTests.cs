@@ -44,10 +44,33 @@ public class DetectionInspectionsTests
         {
             "undecided",
             "\"topic\" is not a sub-topic such as travel/trains. `myadchoices topics` lists them.",
-            "\"event\" must be visit, untracked-ad or ad.",
+            "\"event\" must be visit, untracked-ad, ad or reset.",
             "interest-based", "not-interest-based", "retargeted",
         }));
         Assert.That((double)rows[3]["error"], Is.InRange(0.001, 0.1));
+    }
+
+    [Test]
+    public void Trace_reads_text_gives_chances_and_starts_a_new_person_at_a_reset()
+    {
+        static string Ad(string kind, string text) => $$"""{"event":"{{kind}}","selector":"googlesyndication.com","text":"{{text}}"}""";
+        const string Hotels = "Book hotel rooms: five-star hotels and resorts with free cancellation";
+        const string Insulin = "Diabetes care: insulin, blood sugar tests and doctors who treat diabetes";
+
+        var rows = Answer(DetectionInspections.Trace(new DetectionOptions { Model = DetectionModel.Mixture }),
+        [
+            .. Enumerable.Repeat("""{"event":"visit","site":"a.test","topic":"travel/hotels","trackers":["doubleclick.net"],"time":1700000000}""", 5),
+            .. Enumerable.Repeat(Ad("untracked-ad", Insulin), 50),
+            Ad("ad", Hotels), Ad("ad", Insulin),
+            """{"event":"visit","site":"a.test","time":"soon"}""",
+            """{"event":"reset"}""",
+            Ad("ad", Hotels),
+        ]);
+
+        Assert.That(rows.Select(row => (string)row["class"]), Is.EqualTo(new[] { "interest-based", "not-interest-based", null, "undecided" }));
+        Assert.That((string)rows[0]["reason"], Does.Contain("of what Google saw you read"));
+        Assert.That(new[] { (double)rows[1]["chance"], 0.1, 0.6, (double)rows[0]["chance"] }, Is.Ordered);
+        Assert.That((string)rows[2]["problem"], Does.StartWith("\"time\" must be a date"));
     }
 
     private static JsonObject[] Answer(Func<JsonElement, JsonObject> answer, params string[] rows)

@@ -33,11 +33,16 @@ internal sealed class AdsCommand : ICommandGroup
 
     private static string Verdict(AdRecord ad) => ad.Class.ToName() + (ad.Masked ? ", masked" : "");
 
+    private static string MinimaxTest(AdRecord ad) => ad.Error is not { } error ? ""
+        : ad.Chance is null ? $" Chance of error: {error * 100:0.#}%."
+        : $" Second opinion, by the minimax test: {ad.MinimaxClass.ToName()}, with an error of up to {error:0%}.";
+
     private static void PrintTable(IEnumerable<AdRecord> ads) => Output.Table(
-        ["Time", "Site", "Selector", "Advertiser", "Topic", "Class"],
+        ["Time", "Site", "Selector", "Advertiser", "Topic", "Class", "Aimed at you"],
         ads.Select(ad => new[]
         {
             Words.Time(ad.Time), ad.Site, ad.Selector ?? Words.Unknown, ad.Advertiser ?? Words.Unknown, Words.Topic(ad.Topic), Verdict(ad),
+            ad.Chance is { } chance ? $"{Math.Clamp(chance, 0.01, 0.99):0%}" : Words.Unknown,
         }));
 
     private static void PrintEvidence(IEnumerable<AdRecord> ads)
@@ -52,7 +57,7 @@ internal sealed class AdsCommand : ICommandGroup
                 Output.Line($"  {ground.Describe()}.");
             }
 
-            Output.Line($"  {ad.Reason}{(ad.Error is { } error ? $" Chance of error: {error * 100:0.#}%." : "")}");
+            Output.Line($"  {ad.Reason}{MinimaxTest(ad)}");
             PrintDisclosure(ad);
             Output.Line();
         }

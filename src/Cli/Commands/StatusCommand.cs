@@ -40,7 +40,7 @@ internal sealed class StatusCommand : ICommandGroup
         .. Part("Paused", Shortened([.. status.Pauses.Select(Of)], "status --json")),
         .. Part("History", History(status.History)),
         .. Part("Policy", $"{Count(status.Policy.Rules, "rule")}; ads that match none are {(status.Policy.Default == RuleAction.Block ? "masked" : "shown")}"),
-        .. Part("Detection", $"{status.Scenario.ToString().ToLowerInvariant()} scenario, {(status.Model == DetectionModel.Paper ? "paper" : "page-aware")} model"),
+        .. Part("Detection", $"{status.Scenario.ToString().ToLowerInvariant()} scenario, {Of(status.Model)} model"),
         .. Part("Revisits", Revisits(status)),
         .. Part("Lists", [.. status.Lists.Select(list =>
             $"{list.Name}: {Count(list.Rules, "rule")}, {(list.Updated is { } time ? $"updated {Time(time)}" : "bundled")}")]),
@@ -48,7 +48,10 @@ internal sealed class StatusCommand : ICommandGroup
         .. Part("Population", status.Population.Server is { } server ? $"joined {server}" : null),
         .. Part("Learning", status.Selectors.Count == 0
             ? ["no selector yet; one appears with the first ad that it chooses for you"]
-            : Shortened([.. status.Selectors.Select(progress => $"{progress.Selector}: {Of(progress)}")], "selectors")),
+            : [
+                status.Model == DetectionModel.Mixture ? "verdicts start on the first page; this is how far the second opinion is" : null,
+                .. Shortened([.. status.Selectors.Select(progress => $"{progress.Selector}: {Of(progress)}")], "selectors"),
+            ]),
         .. Part(
             "Problems",
             CaProblem(status), status.TunnelsProblem,

@@ -19,6 +19,8 @@ internal static class Words
     public static string Of(Pause pause) =>
         $"{(pause.Site is null ? "everywhere" : $"on {pause.Site}")} until {(pause.Until is { } end ? Time(end) : "you resume")}";
 
+    public static string Of(DetectionModel model) => model == DetectionModel.PageAware ? "page-aware" : model.ToString().ToLowerInvariant();
+
     public static string Of(SelectorProgress progress)
     {
         var (pages, ads) = (progress.PagesNeeded - progress.Pages, progress.RevisitAdsNeeded - progress.RevisitAds);

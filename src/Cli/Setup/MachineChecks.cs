@@ -51,7 +51,7 @@ internal static class MachineChecks
         {
             return settings.RevisitBrowser is { } named
                 ? new(Check, Health.Problem, $"{named} is not a program", "Correct the setting Revisit:Browser, or remove it.")
-                : new(Check, Health.Warning, "none was found, so only retargeted ads get a verdict",
+                : new(Check, Health.Warning, "none was found, so verdicts stay rough guesses on most sites",
                     "Install Chrome, Edge or Chromium, or name one in the setting Revisit:Browser.");
         }
 

@@ -22,7 +22,11 @@ public sealed record ListedSelector(
     int Masked,
     Uniqueness? Uniqueness,
     ScenarioAgreement ScenarioAgreement,
-    SelectorProgress Progress);
+    SelectorProgress Progress)
+{
+    /// <summary>How much its owner aims at the person. Null unless the mixture model has one of its ads.</summary>
+    public SelectorTargeting? Targeting { get; init; }
+}
 
 internal sealed class SelectorsApi : IApiArea
 {
@@ -30,15 +34,18 @@ internal sealed class SelectorsApi : IApiArea
         api.MapGet("/selectors", async () =>
         {
             await engine.Loaded;
-            return ApiJson.Answer(SelectorReport.All(engine).Select(report => Listed(report, engine.Population.Of(report.Selector))).ToList());
+            return ApiJson.Answer(SelectorReport.All(engine).Select(report => Listed(report, engine)).ToList());
         });
 
-    private static ListedSelector Listed(SelectorReport report, Uniqueness? uniqueness)
+    private static ListedSelector Listed(SelectorReport report, AdEngine engine)
     {
         var (selector, progress, ads, agreement) = report;
         return new ListedSelector(
             selector, AdKnowledge.OwnerOf(selector),
             ads.Total, ads.InterestBased, ads.Retargeted, ads.NotInterestBased, ads.Undecided, ads.Masked,
-            uniqueness, agreement, progress);
+            engine.Population.Of(selector), agreement, progress)
+        {
+            Targeting = engine.Queries.TargetingOf(selector),
+        };
     }
 }

@@ -53,4 +53,11 @@ public sealed class HistoryQueries
     public IReadOnlyList<SelectorProgress> Progress() => _ledger.Progress();
 
     public SelectorView? Describe(string selector) => _ledger.Describe(selector);
+
+    /// <summary>Null unless the mixture model is in force and has one of the selector's ads.</summary>
+    public SelectorTargeting? TargetingOf(string selector) => Options.Model == DetectionModel.Mixture ? _ledger.TargetingOf(selector) : null;
+
+    /// <summary>The mixture model's verdict on a past ad with all that is known now; null under another model, or with no place among the visits.</summary>
+    public Verdict? VerdictNow(AdRecord ad) =>
+        Options.Model == DetectionModel.Mixture && (ad.VisitId ?? ad.NewestVisitId) is not null ? _ledger.Judge(LedgerFeed.FactsOf(ad, _corrections)) : null;
 }

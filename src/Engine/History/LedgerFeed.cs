@@ -10,10 +10,20 @@ namespace MyAdChoices.Engine.History;
 /// </summary>
 internal sealed class LedgerFeed(Ledger ledger, TopicCorrections corrections)
 {
+    // An ad's details come from disk. The older ads of a replay make do with their likeliest topic.
+    private const int AdsReplayedInDetail = 3000;
+
+    /// <summary>A stored ad as the ledger takes it, under the corrections now in force.</summary>
+    public static AdFacts FactsOf(AdRecord ad, TopicCorrections corrections) => Corrected(OutlineOf(ad) with
+    {
+        NewestVisitId = ad.NewestVisitId,
+        Topics = AdCategorizer.Combine([.. ad.Evidence.Where(source => source.Source != EvidenceSource.Correction)]).Topics,
+    }, corrections);
+
     /// <summary>A visit comes again whenever it gains a topic or a tracker.</summary>
     public void Add(VisitRecord visit)
     {
-        ledger.RecordVisit(visit.Id, visit.Site, visit.Topic, visit.Imported);
+        ledger.RecordVisit(visit.Id, visit.Site, visit.Topic, visit.Imported, visit.Time);
         foreach (var tracker in visit.Trackers)
         {
             ledger.RecordTracker(visit.Id, tracker);
@@ -21,21 +31,45 @@ internal sealed class LedgerFeed(Ledger ledger, TopicCorrections corrections)
     }
 
     /// <summary>An ad comes again, under the same id, whenever more of it has been read.</summary>
-    public void Add(AdRecord ad)
+    public void Add(AdRecord ad) => Add(FactsOf(ad, corrections));
+
+    public void Add(RevisitAdRecord ad) => ledger.RecordRevisitAd(
+        Corrected(new AdFacts(ad.Selector, ad.Advertiser, ad.Topic, ad.PageTopic, ad.Site, null) { Topics = ad.Topics }, corrections));
+
+    public void Remove(AdRecord? ad)
     {
-        if (ad.Selector is not null)
+        if (ad?.Selector is { } selector)
         {
-            ledger.RecordSelector(ad.Selector);
+            ledger.WithdrawAd(selector, ad.Id);
         }
     }
-
-    public void Add(RevisitAdRecord ad) => ledger.RecordRevisitAd(ad.Selector, ad.PageTopic, CorrectionOf(ad.Advertiser) ?? ad.Topic);
 
     /// <summary>Readers see the old ledger until the new one is whole.</summary>
     public void Replay(HistoryStore history)
     {
         corrections.Replace(history.Corrections());
         ledger.Rebuild(fresh => new LedgerFeed(fresh, corrections).AddAll(history));
+    }
+
+    private static AdFacts OutlineOf(AdRecord ad) =>
+        new(ad.Selector, ad.Advertiser, ad.Topic, ad.PageTopic, ad.Site, ad.VisitId) { Id = ad.Id, Time = ad.Time };
+
+    private static AdFacts Corrected(AdFacts ad, TopicCorrections corrections) =>
+        ad.Advertiser is not null && corrections.All.Count > 0 && corrections.Find(ad.Advertiser) is { } topic
+            ? ad with { Topic = topic, Topics = null }
+            : ad;
+
+    private void Add(AdFacts ad)
+    {
+        // An ad that has no place among the visits, as in a record of format 1, cannot be held against the reading before it.
+        if ((ad.VisitId ?? ad.NewestVisitId) is not null)
+        {
+            ledger.RecordAd(ad);
+        }
+        else if (ad.Selector is not null)
+        {
+            ledger.RecordSelector(ad.Selector);
+        }
     }
 
     private void AddAll(HistoryStore history)
@@ -50,11 +84,10 @@ internal sealed class LedgerFeed(Ledger ledger, TopicCorrections corrections)
             Add(ad);
         }
 
-        foreach (var ad in history.Ads())
+        var ads = history.Ads();
+        foreach (var (index, ad) in ads.Index())
         {
-            Add(ad);
+            Add(index < ads.Count - AdsReplayedInDetail ? Corrected(OutlineOf(ad), corrections) : FactsOf(ad, corrections));
         }
     }
-
-    private string? CorrectionOf(string? advertiser) => advertiser is null || corrections.All.Count == 0 ? null : corrections.Find(advertiser);
 }

@@ -80,7 +80,11 @@ internal sealed class Recorder : IDisposable
         }
     });
 
-    public void RemoveAd(string id) => _queue.Post(() => _history.RemoveAd(id));
+    public void RemoveAd(string id) => _queue.Post(() =>
+    {
+        _ledger.Remove(_history.FindAd(id));
+        _history.RemoveAd(id);
+    });
 
     public void SaveRevisitAd(int mark, RevisitAdRecord ad) => _queue.TryPost(() =>
     {

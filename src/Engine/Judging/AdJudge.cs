@@ -55,7 +55,7 @@ internal sealed class AdJudge(
         var inForce = await terms.ReadyAsync();
         await recorder.RecordAdAsync(ad.Mark, () =>
         {
-            var verdict = verdicts.Of(evidence, ad.Visit, newestVisitId);
+            var verdict = verdicts.Of(ad.Shown.Id, ad.Shown.SeenAt, evidence, ad.Visit, newestVisitId);
             var decision = Decider.Decide(evidence, verdict, inForce, waitsForLanding: false)!;
             if (!ad.Shown.Judge(ad.Revision, evidence, verdict, decision))
             {
@@ -79,6 +79,7 @@ internal sealed class AdJudge(
             Id = ad.Shown.Id,
             Time = ad.Shown.SeenAt,
             VisitId = ad.Visit?.Id,
+            NewestVisitId = judged.NewestVisitId,
             Site = evidence.Site,
             PageTopic = ad.Visit?.Topic,
             Selector = evidence.Selector,

@@ -81,9 +81,11 @@ internal sealed class StrangerVisit(
         var evidence = await gatherer.GatherAsync(identity, target.Site, Turns.Background, Visit.Browser).LastAsync();
         var reading = AdCategorizer.Combine([.. evidence.Sources.Where(source => source.Source != EvidenceSource.Correction)]);
         var topic = evidence.IsCorrected ? reading.Topics.Likeliest : evidence.Landing.HasFailed ? null : reading.Topic;
-        return topic is null
+
+        // The person's unsure ads are judged by their topic chances, so a stranger's must count too.
+        return topic is null && reading.Topics.Count == 0 && evidence.Advertiser is null
             ? null
-            : new RevisitAdRecord(Visit.Time, target.Site, identity.Selector, target.Topic, topic)
+            : new RevisitAdRecord(Visit.Time, target.Site, identity.Selector, target.Topic, topic ?? "")
             {
                 Advertiser = evidence.Advertiser,
                 Topics = reading.Topics,

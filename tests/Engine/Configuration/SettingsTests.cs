@@ -24,7 +24,7 @@ internal sealed class SettingsTests
 
         Assert.That(
             (settings.ProxyPort, settings.DashboardPort, settings.RevisitRatio, settings.Scenario, settings.Model, settings.MinPages, settings.MaxPages, settings.AutoUpdateLists),
-            Is.EqualTo((8470, 8471, 0.25, Scenario.Baseline, DetectionModel.PageAware, 87, 3915, true)));
+            Is.EqualTo((8470, 8471, 0.25, Scenario.Baseline, DetectionModel.Mixture, 87, 3915, true)));
     }
 
     [Test]
