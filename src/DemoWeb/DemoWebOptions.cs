@@ -13,6 +13,9 @@ public sealed record DemoWebOptions
     /// <summary>Of the remaining ads, the share that matches the page. The rest are generic.</summary>
     public double ContextualShare { get; init; } = 0.4;
 
+    /// <summary>Gives every article one more ad, from <see cref="DemoWebServer.UntargetedNetwork"/>.</summary>
+    public bool HasUntargetedNetwork { get; init; }
+
     /// <summary>How long after the page's script a late ad is requested.</summary>
     public TimeSpan LateAfter { get; init; } = TimeSpan.FromSeconds(1.5);
 

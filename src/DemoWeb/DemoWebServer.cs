@@ -30,10 +30,14 @@ public sealed class DemoWebServer : IAsyncDisposable
     private DemoWebServer(DemoWebOptions options)
     {
         _options = options;
+        var untargeted = options with { InterestBasedShare = 0, RetargetedShare = 0 };
         _networkSites =
         [
-            .. Networks.Select((network, index) =>
-                new NetworkSite(network, new AdChooser(options, new Random(unchecked((options.Seed * 31) + index))), _impressions, _clicks)),
+            .. Catalog.AllNetworks.Select((network, index) => new NetworkSite(
+                network,
+                new AdChooser(network == UntargetedNetwork ? untargeted : options, new Random(unchecked((options.Seed * 31) + index))),
+                _impressions,
+                _clicks)),
         ];
 
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
@@ -53,7 +57,7 @@ public sealed class DemoWebServer : IAsyncDisposable
     public string RootCertificatePem => _certificates.RootPem;
 
     /// <summary>The ad networks, as an Adblock Plus list.</summary>
-    public string FilterList => $"[Adblock Plus 2.0]\n! Title: Demo web\n{string.Concat(Networks.Select(network => $"||{network.Host}^\n"))}";
+    public string FilterList => $"[Adblock Plus 2.0]\n! Title: Demo web\n{string.Concat(Networks.Append(UntargetedNetwork).Select(network => $"||{network.Host}^\n"))}";
 
     /// <summary>A directory of the demo web, with no ads.</summary>
     public string HomeUrl { get; } = $"https://{Catalog.HomeHost}/";
@@ -68,6 +72,12 @@ public sealed class DemoWebServer : IAsyncDisposable
     public IReadOnlyList<Advertiser> Advertisers { get; } = Catalog.Advertisers;
 
     public IReadOnlyList<Network> Networks { get; } = Catalog.Networks;
+
+    /// <summary>A further network, which never targets. See <see cref="DemoWebOptions.HasUntargetedNetwork"/>.</summary>
+    public Network UntargetedNetwork { get; } = Catalog.UntargetedNetwork;
+
+    /// <summary>A further publisher, which shows no ad until a button of its consent dialog is pressed: <c>#accept</c> or <c>#refuse</c>.</summary>
+    public Publisher WalledPublisher { get; } = Catalog.WalledPublisher;
 
     public IReadOnlyList<Impression> Impressions => _impressions.Snapshot();
 
@@ -136,7 +146,7 @@ public sealed class DemoWebServer : IAsyncDisposable
             return network.AnswerAsync(context);
         }
 
-        if (Render(host, path) is not { } html)
+        if (Render(host, path, request.Cookies.ContainsKey(ConsentWall.CookieName)) is not { } html)
         {
             return context.NotFoundAsync();
         }
@@ -146,8 +156,13 @@ public sealed class DemoWebServer : IAsyncDisposable
         return context.HtmlAsync(html);
     }
 
-    private string? Render(string host, string path)
+    private string? Render(string host, string path, bool hasAnsweredConsent)
     {
+        if (host == WalledPublisher.Host && !hasAnsweredConsent && Catalog.FindArticle(WalledPublisher, path) is { } walled)
+        {
+            return ConsentWall.Render(WalledPublisher, walled);
+        }
+
         if (Catalog.FindPublisher(host) is { } publisher)
         {
             return Catalog.FindArticle(publisher, path) is { } article ? ArticlePage.Render(publisher, article, path, _options)
@@ -160,7 +175,7 @@ public sealed class DemoWebServer : IAsyncDisposable
             (Catalog.HomeHost, "/") => PlainPages.Home(),
             (Catalog.HomeHost, TourPage.Path) => TourPage.Entrance(),
             (Catalog.WeatherHost, "/" or "/widget") => PlainPages.Weather(),
-            (_, "/" or "/welcome") when Catalog.FindAdvertiser(host) is { } advertiser => PlainPages.Landing(advertiser),
+            (_, "/" or "/welcome") when Catalog.FindAdvertiser(host) is { } advertiser && advertiser != Catalog.Teaser => PlainPages.Landing(advertiser),
             _ => null,
         };
     }

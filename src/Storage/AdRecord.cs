@@ -81,7 +81,8 @@ public sealed record AdRecord
             { Reason.Length: > 0 } or { Figures: null } => Details.Reason,
             { Figures.Ground: VerdictGround.NoTopic } when Landing.ProblemInWords() is { } problem =>
                 $"Its landing page {problem}, so there is no sure topic to test.",
-            { Figures: var figures } => figures.InWords(Class, Selector, Advertiser, Taxonomy.Bundled.NameOf),
+            { Figures: var figures } => figures.InWords(Class, Selector, Advertiser, Taxonomy.Bundled.NameOf)
+                + (Landing.ProblemInWords() is { } problem ? $" Its landing page {problem}." : ""),
         };
         init => Details = Details with { Reason = value };
     }

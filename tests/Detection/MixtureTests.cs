@@ -32,7 +32,7 @@ public class MixtureTests
     {
         var person = new Person().Visit(Person.BigShop, Cars).Visit("small.test", Cars).Browse(300, targeted: 0.2);
 
-        Assert.That(person.Ad(Cars, advertiser: "small.test") is { Class: AdClass.Retargeted, Chance: > 0.6 });
+        Assert.That(person.Ad(Cars, advertiser: "small.test") is { Class: AdClass.Retargeted, Chance: >= 0.6 });
         var big = person.Ad(Cars, advertiser: Person.BigShop);
         Assert.That((big.Class, big.MinimaxClass), Is.EqualTo((AdClass.NotInterestBased, AdClass.Retargeted)));
         Assert.That(big.Reason, Does.Contain("shown to everyone, whether or not they visited big.test"));

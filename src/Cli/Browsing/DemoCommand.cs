@@ -44,7 +44,7 @@ internal sealed class DemoCommand : ICommandGroup
     /// <param name="leftovers">Gains the browser's profile, which for a snap is outside <paramref name="folder"/>.</param>
     private static async Task ShowAsync(DataFolder folder, IReadOnlyList<string> typed, List<DirectoryInfo> leftovers, CancellationToken cancellation)
     {
-        await using var web = await DemoWebServer.StartAsync();
+        await using var web = await DemoWebServer.StartAsync(new DemoWebOptions { HasUntargetedNetwork = true });
         var onDemoWeb = web.WriteSettings(folder.Path);
 
         // Free ports, so that the demo neither collides with the person's service nor receives their real browsing.

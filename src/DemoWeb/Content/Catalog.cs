@@ -15,9 +15,19 @@ internal static class Catalog
     public static IReadOnlyList<Network> Networks { get; } =
         [new("adorbit.test", "Ad Orbit"), new("bidmeadow.test", "Bid Meadow"), new("clickgrove.test", "Click Grove")];
 
-    public static Publisher? FindPublisher(string host) => Publishers.FirstOrDefault(publisher => publisher.Host == host);
+    /// <summary>It follows browsers like the others, and never chooses an ad by what it learns.</summary>
+    public static Network UntargetedNetwork { get; } = new("plainsign.test", "Plain Sign");
 
-    public static Advertiser? FindAdvertiser(string host) => Advertisers.FirstOrDefault(advertiser => advertiser.Host == host);
+    public static IReadOnlyList<Network> AllNetworks { get; } = [.. Networks, UntargetedNetwork];
+
+    public static Publisher WalledPublisher { get; } = Load<Publisher>("walled-publisher.json");
+
+    /// <summary>Its ad has no words and its site does not answer, so it has no topic to be read. It is only ever booked.</summary>
+    public static Advertiser Teaser { get; } = new("4417.test", "4417", "science/astronomy", 45, "? ? ?", "3 · 2 · 1", "→", []);
+
+    public static Publisher? FindPublisher(string host) => Publishers.Append(WalledPublisher).FirstOrDefault(publisher => publisher.Host == host);
+
+    public static Advertiser? FindAdvertiser(string host) => Advertisers.Append(Teaser).FirstOrDefault(advertiser => advertiser.Host == host);
 
     /// <summary>The article that a path shows: <c>/SLUG</c> or <c>/EDITION/SLUG</c>. The front page leads with the first.</summary>
     public static Article? FindArticle(Publisher publisher, string path) =>

@@ -32,7 +32,7 @@ internal static class ArticlePage
             {slots.Add(Delivery.CrossOriginFrame, second)}
             {slots.Add(leads ? Delivery.Late : Delivery.Refreshing, main)}
             </aside>
-            {Sponsored(publisher, slots)}
+            {Sponsored(publisher, slots)}{Untargeted(slots, options)}
             <nav><h2>Elsewhere</h2><div class="cards">{string.Concat(elsewhere)}</div></nav>
             <div class="banner">{slots.Add(Delivery.Lazy, main, 728, 90)}</div>
             <footer>{HtmlEncode(publisher.Name)} is part of a simulated web.</footer>
@@ -42,6 +42,10 @@ internal static class ArticlePage
 
     public static string Story(Publisher publisher, Article article) =>
         $"<article><h1>{HtmlEncode(article.Title)}</h1>{Art.Scene(article.Topic, publisher.Hue)}{Layout.Paragraphs(article.Paragraphs)}</article>";
+
+    private static string Untargeted(AdSlots slots, DemoWebOptions options) => options.HasUntargetedNetwork
+        ? $"""<div class="banner">{slots.Add(Delivery.CrossOriginFrame, Catalog.UntargetedNetwork.Host, 728, 90)}</div>"""
+        : "";
 
     private static string Sponsored(Publisher publisher, AdSlots slots) =>
         Catalog.Networks[2].Host is var network && publisher.Networks.Contains(network)

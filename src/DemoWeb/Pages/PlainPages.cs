@@ -8,7 +8,8 @@ internal static class PlainPages
 {
     public static string Home()
     {
-        var publishers = Catalog.Publishers.Select(site => Layout.Card(site.Url, site.Articles[0].Topic, site.Hue, site.Name, site.Tagline));
+        var publishers = Catalog.Publishers.Append(Catalog.WalledPublisher)
+            .Select(site => Layout.Card(site.Url, site.Articles[0].Topic, site.Hue, site.Name, site.Tagline));
         var advertisers = Catalog.Advertisers.Select(site => Layout.Card(site.LandingUrl, site.Topic, site.Hue, site.Name, site.Headline));
         return Layout.Document("The demo web", "A directory of simulated sites.", 215, $"""
             {Layout.Masthead("The demo web", "Every site here is simulated, on your own computer", "science")}
@@ -29,7 +30,9 @@ internal static class PlainPages
     public static string AboutNetwork(Network network) => Layout.Document($"About ads from {network.Name}", "How ads are chosen.", 215, $"""
         {Layout.Masthead(network.Name, "An advertising network", "personal-finance")}
         <main class="landing"><article><h1>Why this ad?</h1>
-        <p>We choose ads from the page you are on, the pages you have read and the shops you have visited. We do not say which.</p>
+        <p>{(network == Catalog.UntargetedNetwork
+            ? "We choose ads from the page you are on, or by lot. What you read before plays no part."
+            : "We choose ads from the page you are on, the pages you have read and the shops you have visited. We do not say which.")}</p>
         </article></main>
         """);
 

@@ -33,7 +33,7 @@ internal static class TourPage
             <main>{ArticlePage.Story(publisher, article)}</main>
             <aside>
             {Captioned(slots.Add(Delivery.SafeFrame, everywhere, booked: "brightmolar.test"), "A health ad, which the demo's rule blocks.")}
-            {Captioned(slots.Add(Delivery.Native, rare, booked: "parlalingo.test"), "From a network that has seen little of you.")}
+            {Captioned(slots.Add(Delivery.Native, rare, booked: Catalog.Teaser.Host), "Nothing tells what this one is about.")}
             </aside>
             </div>
             <footer>These five ads were booked for the tour. Click a badge for its evidence, or <a href="https://{Catalog.HomeHost}/">browse on</a>

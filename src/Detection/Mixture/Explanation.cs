@@ -6,8 +6,8 @@ internal sealed class Explanation(TopicIndex topics, MixtureFit fit, SeenAd ad, 
     /// <summary>An ad for a site just visited, that no stranger was shown, is at least this likely to be retargeted.</summary>
     private const double LeastForUnshownAdvertiser = 0.6;
 
-    // Below this, an ad's likeliest topics say next to nothing.
-    private const double LeastReadable = 0.1;
+    // When an ad's likeliest topics hold less than this, not matching the person's reading says next to nothing.
+    private const double LeastReadable = 0.3;
 
     // A share is evidence against another only from this many times as much.
     private const double ClearLead = 1.5;
@@ -24,10 +24,16 @@ internal sealed class Explanation(TopicIndex topics, MixtureFit fit, SeenAd ad, 
             RevisitAds = fit.Evidence.RevisitAds.Length,
             OtherRevisitAds = fit.Evidence.OtherRevisitAds.Length,
         };
-        return ad.Visited != AdvertiserVisit.Never ? ByAdvertiser(figures)
+        if (ad.Visited != AdvertiserVisit.Never)
+        {
+            return ByAdvertiser(figures);
+        }
+
+        var match = figures.Chance >= 0.5 && ad.Sample.Topics.Count > 0 ? Interest(figures) : null;
+        return match is not null ? (AdClass.InterestBased, match with { Ground = VerdictGround.MatchesReading })
             : ad.Sample.Topics.Rest > 1 - LeastReadable ? (AdClass.Undecided, new(VerdictGround.NoTopic))
             : reading.Pages == 0 ? (AdClass.Undecided, new(VerdictGround.NoPages))
-            : figures.Chance >= 0.5 ? (AdClass.InterestBased, Aimed(figures))
+            : figures.Chance >= 0.5 ? (AdClass.InterestBased, figures with { Ground = VerdictGround.OftenTargets })
             : (AdClass.NotInterestBased, NotAimed(figures));
     }
 
@@ -46,10 +52,6 @@ internal sealed class Explanation(TopicIndex topics, MixtureFit fit, SeenAd ad, 
             : byCompany + byOthers > 0 ? (AdClass.NotInterestBased, figures with { Ground = VerdictGround.AdvertiserShownToEveryone })
             : (AdClass.NotInterestBased, figures with { Ground = VerdictGround.VisitedLongAgo });
     }
-
-    private VerdictFigures Aimed(VerdictFigures figures) => Interest(figures) is { } interest && Leads(interest)
-        ? interest with { Ground = VerdictGround.MatchesReading }
-        : figures with { Ground = VerdictGround.OftenTargets };
 
     private VerdictFigures NotAimed(VerdictFigures figures)
     {
@@ -72,7 +74,7 @@ internal sealed class Explanation(TopicIndex topics, MixtureFit fit, SeenAd ad, 
 
     private static bool Leads(VerdictFigures shares) => shares.ReadShare >= Math.Max(ClearLead * shares.StrangerShare, shares.StrangerShare + 0.01);
 
-    /// <summary>The topic and the memory length that do most to make the ad look aimed.</summary>
+    /// <summary>The topic and the memory length that do most to make the ad look aimed, of those whose figures bear that out.</summary>
     private VerdictFigures? Interest(VerdictFigures figures) =>
         Enumerable.Range(0, 2 * Reading.Memories.Length).OrderByDescending(source => _sources[MixtureFit.FirstInterest + source])
             .Select(source =>

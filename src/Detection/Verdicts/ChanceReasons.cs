@@ -62,8 +62,8 @@ internal static class ChanceReasons
 
     private static string Lack(VerdictFigures figures, string company) => figures switch
     {
-        { RevisitAds: 0, OtherRevisitAds: 0 } => " This is a rough guess: no revisit has shown yet which ads a stranger gets.",
-        { RevisitAds: 0 } => $" This is a rough guess: no revisit has shown yet which ads {company} gives a stranger.",
+        { RevisitAds: 0, OtherRevisitAds: 0 } => " This is a rough guess: no revisit has shown which ads a stranger gets.",
+        { RevisitAds: 0 } => $" This is a rough guess: no revisit has shown which ads {company} gives a stranger.",
         { RevisitAds: 1 } => " So far, revisits have found only 1 of its ads to strangers.",
         { RevisitAds: < FewRevisitAds } => $" So far, revisits have found only {figures.RevisitAds} of its ads to strangers.",
         _ => "",

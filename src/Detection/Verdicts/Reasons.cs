@@ -7,7 +7,7 @@ internal static class Reasons
     {
         VerdictGround.NoTopic => "The ad's topic could not be read, so it cannot be compared with your browsing.",
         VerdictGround.NoSelector => "The company that chose this ad could not be named, so there is nothing to compare it with.",
-        VerdictGround.NoPages => "This company has not yet seen you read a page with a topic, so there is nothing to compare the ad with.",
+        VerdictGround.NoPages => "This company has not seen you read a page with a topic, so there is nothing to compare the ad with.",
         VerdictGround.CoinToss =>
             "The ads that this company shows a stranger are too like your interests, or too few: a verdict would be close to a coin toss.",
         VerdictGround.SolverFailed => "The solver found no answer in time, or did not load. `myadchoices doctor` checks it.",

@@ -73,7 +73,7 @@ internal sealed class DemoTests
             ("railrover.test", "interest-based", Badge.Red, false),
             ("stridewell.test", "retargeted", Badge.Red, false),
             ("brightmolar.test", "not-interest-based", Badge.Green, true),
-            ("parlalingo.test", "undecided", Badge.Orange, false),
+            ("4417.test", "undecided", Badge.Orange, false),
         ];
         await Eventually.ReadAsync(
             () => LatestAdsAsync(folder, tour.Length),
