@@ -58,8 +58,27 @@ public sealed partial class Ledger
     {
         lock (_gate)
         {
-            _visits.AddTracker(visitId, tracker);
-            NoteOwnerOf(tracker);
+            AddTracker(visitId, tracker);
+        }
+    }
+
+    /// <summary>The same for several trackers.</summary>
+    public void RecordTrackers(long visitId, IEnumerable<string> trackers)
+    {
+        lock (_gate)
+        {
+            foreach (var tracker in trackers)
+            {
+                AddTracker(visitId, tracker);
+            }
+        }
+    }
+
+    public bool HasVisit(long visitId)
+    {
+        lock (_gate)
+        {
+            return _visits.Contains(visitId);
         }
     }
 
@@ -73,13 +92,28 @@ public sealed partial class Ledger
     /// <summary>Lets <paramref name="fill"/> record into an empty ledger, then takes its content. Readers never see it half filled.</summary>
     public void Rebuild(Action<Ledger> fill)
     {
-        var fresh = new Ledger(_topics, _nameOf, _options, _drawKey) { OwnerOf = OwnerOf };
+        var fresh = Empty();
         fill(fresh);
+        Take(fresh);
+    }
+
+    private Ledger Empty() => new(_topics, _nameOf, _options, _drawKey) { OwnerOf = OwnerOf };
+
+    private void Take(Ledger fresh)
+    {
         lock (_gate)
         {
             (_visits, _selectors) = (fresh._visits, fresh._selectors);
             (_ads, _revisitAds, _namesByOwner) = (fresh._ads, fresh._revisitAds, fresh._namesByOwner);
             _detectors.Clear();
+        }
+    }
+
+    private void AddTracker(long visitId, string tracker)
+    {
+        if (_visits.AddTracker(visitId, tracker))
+        {
+            NoteOwnerOf(tracker);
         }
     }
 

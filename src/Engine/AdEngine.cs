@@ -139,7 +139,7 @@ public sealed class AdEngine : IAsyncDisposable
             (Settings.AutoUpdateLists ? Lists.RunDailyAsync(_stopping.Token) : Task.CompletedTask).LoggingFailure(Log, "Updating the lists"));
     }
 
-    /// <summary>Saves a setting in the data folder. The detection settings and the revisit ratio apply at once, the others at the next start.</summary>
+    /// <summary>Saves a setting in the data folder. The detection settings and the revisits' ratio and consent apply at once, the others at the next start.</summary>
     /// <exception cref="SettingsException">The key or the value is wrong. Nothing has changed.</exception>
     public void ChangeSetting(string key, string value)
     {

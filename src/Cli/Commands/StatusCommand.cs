@@ -55,7 +55,8 @@ internal sealed class StatusCommand : ICommandGroup
         .. Part(
             "Problems",
             CaProblem(status), status.TunnelsProblem,
-            status.History.Problem, status.Policy.Problem, status.Revisits.Problem, status.Population.Problem),
+            status.History.Problem, status.Policy.Problem, status.Revisits.Problem, status.Revisits.NoAds?.Finding, status.Revisits.NoAds?.Remedy,
+            status.Population.Problem),
     ];
 
     internal static string LastBrowser(ServiceStatus status) =>

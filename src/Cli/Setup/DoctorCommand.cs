@@ -21,7 +21,7 @@ internal sealed class DoctorCommand : ICommandGroup
 
         // These two wait for other processes, so they run beside the rest.
         var browser = Task.Run(() => MachineChecks.RevisitBrowserAsync(context.Settings, context.Folder));
-        var traffic = running is null ? null : Task.Run(() => ServiceChecks.BrowsersAsync(context));
+        var traffic = running is null ? null : Task.Run(() => ServiceChecks.ExamineAsync(context));
         var libraries = MachineChecks.NativeLibraries().Append(MachineChecks.TopicModel()).ToList();
         List<Finding> findings =
         [
@@ -34,7 +34,7 @@ internal sealed class DoctorCommand : ICommandGroup
             data.Authority(),
             .. installation.Trust.Examine(installation.ReadableAuthority),
             .. installation.Proxy(installation.DashboardPort).Examine(running is not null),
-            .. traffic is null ? [] : new[] { traffic.Result },
+            .. traffic is null ? [] : traffic.Result,
             browser.Result,
             .. libraries,
             PictureCheck.Examine(),

@@ -15,6 +15,7 @@ internal sealed class SettingsActions(AdEngine engine)
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapForm("/settings/detection", SetDetection);
+        routes.MapForm("/settings/consent", SetConsent);
         routes.MapForm("/pause", Pause);
         routes.MapForm("/resume", Resume);
         routes.MapForm("/tunnels/add", AddTunnel);
@@ -39,6 +40,12 @@ internal sealed class SettingsActions(AdEngine engine)
         engine.ChangeSetting("Detection:Scenario", form.Text("scenario"));
         engine.ChangeSetting("Revisit:Ratio", (percent / 100).ToString(CultureInfo.InvariantCulture));
         return new Notice("Saved. It applies from the next ad.");
+    }
+
+    private Notice SetConsent(IFormCollection form)
+    {
+        engine.ChangeSetting("Revisit:Consent", form.Text("consent"));
+        return new Notice("Saved. It applies from the next revisit.");
     }
 
     private Notice Pause(IFormCollection form)

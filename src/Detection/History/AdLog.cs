@@ -65,6 +65,27 @@ internal sealed class AdLog(SampleLimits limits, int maxAds)
     public AdSample[] SampleFor(uint company, uint site) => Newest(Of(company), limits.Ads, other =>
         other == SiteKey.None ? limits.Ads : other == site ? limits.FromOwnSite : IsLoud(other) ? 0 : limits.FromOtherSite);
 
+    public void Write(BinaryWriter writer)
+    {
+        _volumes.Write(writer);
+        writer.Write(_ads.Count);
+        foreach (var company in _ads.Keys)
+        {
+            writer.Write(company);
+            writer.WriteRows(Of(company));
+        }
+    }
+
+    /// <summary>Into an empty log.</summary>
+    public void Read(BinaryReader reader)
+    {
+        _volumes.Read(reader);
+        for (var left = reader.ReadInt32(); left > 0; left--)
+        {
+            _count += (_ads[reader.ReadUInt32()] = reader.ReadRows<AdSample>()).Count;
+        }
+    }
+
     private static AdSample[] Newest(ReadOnlySpan<AdSample> ads, int count, Func<uint, int> allowanceOf)
     {
         var allowances = new Dictionary<uint, int>();
@@ -111,12 +132,7 @@ internal sealed class AdLog(SampleLimits limits, int maxAds)
             _ads[company] = ads = [];
         }
 
-        // A list would double, and hold twice the memory that it needs.
-        if (ads.Count == ads.Capacity)
-        {
-            ads.Capacity += 4 + (ads.Count / 4);
-        }
-
+        ads.MakeRoom();
         ads.Add(ad);
         _count++;
         if (ads.Count > Kept + (Kept / 4))

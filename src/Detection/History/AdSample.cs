@@ -50,14 +50,25 @@ internal struct TopicMix
         }
 
         var mix = default(TopicMix);
-        var likeliest = ad.Topics.Select(entry => (Topic: topics.NumberOf(entry.Key), Chance: Math.Min(entry.Value, 1)))
-            .Where(entry => entry.Topic != TopicIndex.None && entry.Chance > 0)
-            .OrderByDescending(entry => entry.Chance).Take(Capacity).ToArray();
-        var total = Math.Max(1, likeliest.Sum(entry => entry.Chance));
-        for (var index = 0; index < likeliest.Length; index++)
+        Span<double> chances = stackalloc double[Capacity];
+        foreach (var (id, chance) in ad.Topics)
         {
-            mix._topics[index] = likeliest[index].Topic;
-            mix._chances[index] = (byte)Math.Round(likeliest[index].Chance / total * Steps);
+            if (chance > chances[^1] && topics.NumberOf(id) is var topic and not TopicIndex.None)
+            {
+                var place = Capacity - 1;
+                for (; place > 0 && chance > chances[place - 1]; place--)
+                {
+                    (chances[place], mix._topics[place]) = (chances[place - 1], mix._topics[place - 1]);
+                }
+
+                (chances[place], mix._topics[place]) = (Math.Min(chance, 1), topic);
+            }
+        }
+
+        var total = Math.Max(1, chances[0] + chances[1] + chances[2] + chances[3]);
+        for (var index = 0; index < Capacity; index++)
+        {
+            mix._chances[index] = (byte)Math.Round(chances[index] / total * Steps);
         }
 
         return mix;

@@ -32,6 +32,18 @@ internal sealed class SiteVolumes
         }
     }
 
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(_sinceHalving);
+        writer.WriteRows<KeyValuePair<uint, Volume>>([.. _volumes]);
+    }
+
+    public void Read(BinaryReader reader)
+    {
+        _sinceHalving = reader.ReadInt32();
+        reader.ReadRows<KeyValuePair<uint, Volume>>().ForEach(entry => _volumes[entry.Key] = entry.Value);
+    }
+
     private void Halve()
     {
         _sinceHalving = 0;

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace MyAdChoices.Detection;
 
 /// <param name="Site">A <see cref="SiteKey"/>.</param>
@@ -6,16 +8,18 @@ namespace MyAdChoices.Detection;
 internal readonly record struct Visit(long Id, uint Site, int Minute, int PreviousOnSite, short Topic, bool Imported);
 
 /// <summary>Visits in time order, found by position, by id or by site. Not thread-safe.</summary>
-internal sealed class VisitList
+internal sealed class VisitList(int capacity)
 {
-    private readonly List<Visit> _visits = [];
+    private readonly List<Visit> _visits = new(capacity);
     private readonly Dictionary<uint, (int First, int Last)> _bySite = [];
 
     // Ids nearly always rise, and then a binary search finds them for a sixth of a dictionary's memory.
-    private readonly List<int> _withRisingIds = [];
+    private readonly List<int> _withRisingIds = new(capacity);
     private readonly Dictionary<long, int> _withOtherIds = [];
 
     public int Count => _visits.Count;
+
+    public ReadOnlySpan<Visit> Rows => CollectionsMarshal.AsSpan(_visits);
 
     public Visit this[int position] => _visits[position];
 
@@ -33,6 +37,7 @@ internal sealed class VisitList
             _withOtherIds[visit.Id] = position;
         }
 
+        _visits.MakeRoom();
         _visits.Add(visit with { PreviousOnSite = previous });
     }
 

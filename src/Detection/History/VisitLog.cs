@@ -22,7 +22,7 @@ internal sealed partial class VisitLog(TopicIndex topics, int maxVisits = VisitL
 
     // The trackers of the latest visits that have no topic yet, so that a late one needs no search.
     private readonly BoundedCache<long, List<Clickstream>> _awaitingTopic = new(MaxAwaitedVisits);
-    private VisitList _visits = new();
+    private VisitList _visits = new(0);
     private int _trackedPairs;
     private int _forgotten;
 
@@ -33,6 +33,8 @@ internal sealed partial class VisitLog(TopicIndex topics, int maxVisits = VisitL
 
     /// <summary>Minutes since 1970, or 0 for an unknown time.</summary>
     public static int MinuteOf(DateTimeOffset? time) => time is { } known ? (int)Math.Clamp(known.ToUnixTimeSeconds() / 60, 1, int.MaxValue) : 0;
+
+    public bool Contains(long visitId) => _visits.PositionOf(visitId) is not null;
 
     public List<Clickstream> Trackers() => _trackers.Values();
 
@@ -68,7 +70,8 @@ internal sealed partial class VisitLog(TopicIndex topics, int maxVisits = VisitL
         }
     }
 
-    public void AddTracker(long visitId, string tracker)
+    /// <summary>True if the tracker may be new to the log.</summary>
+    public bool AddTracker(long visitId, string tracker)
     {
         if (_visits.PositionOf(visitId) is not { } position)
         {
@@ -76,22 +79,59 @@ internal sealed partial class VisitLog(TopicIndex topics, int maxVisits = VisitL
             {
                 early.Add(tracker);
             }
-        }
-        else if (!_visits[position].Imported)
-        {
-            if (!_trackers.TryGet(tracker, out var seen))
-            {
-                _trackers.Set(tracker, seen = new Clickstream(tracker, topics.TopLevelIds.Length));
-            }
 
-            if (See(seen, position))
+            return true;
+        }
+
+        if (_visits[position].Imported)
+        {
+            return false;
+        }
+
+        var isNew = !_trackers.TryGet(tracker, out var seen);
+        if (seen is null)
+        {
+            _trackers.Set(tracker, seen = new Clickstream(tracker, topics.TopLevelIds.Length));
+        }
+
+        if (See(seen, position))
+        {
+            _trackedPairs++;
+            if (_visits[position].Topic == TopicIndex.None && _awaitingTopic.TryGet(visitId, out var awaiting))
             {
-                _trackedPairs++;
-                if (_visits[position].Topic == TopicIndex.None && _awaitingTopic.TryGet(visitId, out var awaiting))
-                {
-                    awaiting.Add(seen);
-                }
+                awaiting.Add(seen);
             }
+        }
+
+        return isNew;
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(_forgotten);
+        writer.WriteRows(_visits.Rows);
+        var trackers = Trackers();
+        writer.Write(trackers.Count);
+        foreach (var tracker in Enumerable.Reverse(trackers))
+        {
+            writer.Write(tracker.Observer);
+            tracker.Write(writer);
+        }
+    }
+
+    /// <summary>Into an empty log.</summary>
+    public void Read(BinaryReader reader)
+    {
+        _forgotten = reader.ReadInt32();
+        var visits = reader.ReadRows<Visit>();
+        _visits = new VisitList(visits.Count);
+        visits.ForEach(Append);
+        for (var left = reader.ReadInt32(); left > 0; left--)
+        {
+            var tracker = new Clickstream(reader.ReadString(), topics.TopLevelIds.Length) { Version = Interlocked.Increment(ref _lastVersion) };
+            tracker.Read(reader);
+            _trackers.Set(tracker.Observer, tracker);
+            _trackedPairs += tracker.Positions.Count;
         }
     }
 
@@ -158,7 +198,7 @@ internal sealed partial class VisitLog(TopicIndex topics, int maxVisits = VisitL
             }
         }
 
-        var kept = new VisitList();
+        var kept = new VisitList(_visits.Count);
         for (var position = count; position < _visits.Count; position++)
         {
             kept.Add(_visits[position]);

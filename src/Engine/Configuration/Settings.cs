@@ -21,6 +21,8 @@ public sealed record Settings
         RevisitRatio = values.Number("Revisit:Ratio", 0, 1);
         RevisitBrowser = values.Text("Revisit:Browser");
         RevisitSiteGap = TimeSpan.FromSeconds(values.Number("Revisit:SiteGapSeconds", 0, 86_400));
+        RevisitConsent = values.Choice(
+            "Revisit:Consent", ("refuse", ConsentChoice.Refuse), ("accept", ConsentChoice.Accept), ("leave", ConsentChoice.Leave));
         Scenario = values.Choice("Detection:Scenario", ("baseline", Scenario.Baseline), ("paranoid", Scenario.Paranoid));
         Model = values.Choice(
             "Detection:Model", ("mixture", DetectionModel.Mixture), ("page-aware", DetectionModel.PageAware), ("paper", DetectionModel.Paper));
@@ -58,6 +60,8 @@ public sealed record Settings
     public string? RevisitBrowser { get; }
 
     public TimeSpan RevisitSiteGap { get; }
+
+    public ConsentChoice RevisitConsent { get; }
 
     public Scenario Scenario { get; }
 

@@ -24,10 +24,7 @@ internal sealed class LedgerFeed(Ledger ledger, TopicCorrections corrections)
     public void Add(VisitRecord visit)
     {
         ledger.RecordVisit(visit.Id, visit.Site, visit.Topic, visit.Imported, visit.Time);
-        foreach (var tracker in visit.Trackers)
-        {
-            ledger.RecordTracker(visit.Id, tracker);
-        }
+        ledger.RecordTrackers(visit.Id, visit.Trackers);
     }
 
     /// <summary>An ad comes again, under the same id, whenever more of it has been read.</summary>
@@ -49,6 +46,26 @@ internal sealed class LedgerFeed(Ledger ledger, TopicCorrections corrections)
     {
         corrections.Replace(history.Corrections());
         ledger.Rebuild(fresh => new LedgerFeed(fresh, corrections).AddAll(history));
+    }
+
+    /// <summary>Takes the ledger as it was at the last stop. False if there is none for these very records.</summary>
+    public bool TryRestore(HistoryStore history)
+    {
+        corrections.Replace(history.Corrections());
+        return history.TakeSummary() is { } snapshot && ledger.TryLoad(new MemoryStream(snapshot));
+    }
+
+    /// <summary>Does nothing if visits were stored past the recorder, as a program that uses the store directly may do.</summary>
+    public void SaveTo(HistoryStore history)
+    {
+        if (history.Visits() is not [.., var newest] || !ledger.HasVisit(newest.Id))
+        {
+            return;
+        }
+
+        using var snapshot = new MemoryStream();
+        ledger.Save(snapshot);
+        history.SaveSummary(snapshot.ToArray());
     }
 
     private static AdFacts OutlineOf(AdRecord ad) =>

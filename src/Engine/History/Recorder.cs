@@ -19,9 +19,10 @@ internal sealed class Recorder : IDisposable
     private readonly WorkQueue _queue;
     private readonly ITimer _importEnd;
 
-    // Only the recording thread uses these two.
+    // Only the recording thread uses these.
     private long? _newestVisitId;
     private bool _ledgerLacksImport;
+    private bool _isLoaded;
 
     public Recorder(HistoryStore history, LedgerFeed ledger, Erasure erasure, TimeProvider time, ILogger log)
     {
@@ -30,7 +31,15 @@ internal sealed class Recorder : IDisposable
         _importEnd = time.CreateTimer(_ => _queue.Post(EndImport), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
     }
 
-    public Task LoadAsync() => _queue.RunAsync(Replay);
+    public Task LoadAsync() => _queue.RunAsync(() =>
+    {
+        if (!_ledger.TryRestore(_history))
+        {
+            _ledger.Replay(_history);
+        }
+
+        _isLoaded = true;
+    });
 
     /// <summary>The newest visit of those counted before this call.</summary>
     public Task<long?> NewestVisitIdAsync() => _queue.RunAsync(() => _newestVisitId);
@@ -151,6 +160,13 @@ internal sealed class Recorder : IDisposable
     public void Dispose()
     {
         _importEnd.Dispose();
+        _queue.TryPost(() =>
+        {
+            if (_isLoaded && !_ledgerLacksImport && _history.Problem is null)
+            {
+                _ledger.SaveTo(_history);
+            }
+        });
         _queue.Dispose();
     }
 

@@ -52,7 +52,11 @@ internal sealed class Interceptor : IAsyncDisposable
         Revisitor = new Revisitor(new RevisitSetup(
             () => engine.Settings().RevisitRatio, engine.Settings().RevisitBrowser, async () => (await _strangerProxy.Value).Port, _authority.LeafKeyPin,
             _revisitHandler, Path.Combine(engine.Folder.Path, "revisit-profile"), strangerHook.Begin,
-            () => lists.Current, MayRevisit, Random.Shared, time, log), engine.Settings().RevisitSiteGap);
+            () => lists.Current, MayRevisit, Random.Shared, time, log)
+        {
+            Consent = () => engine.Settings().RevisitConsent,
+            WorthOf = target => engine.Ledger.RevisitWorth(target.Site, target.Topic),
+        }, engine.Settings().RevisitSiteGap);
         engine.Pauses.Started += pause => Revisitor.Forget(pause.Site);
 
         _terms = new TermsInForce(engine.Policy, () => engine.Settings().Strictness, _model, categorizer);

@@ -22,6 +22,7 @@ internal sealed class StrangerHook(AdReplies ads, AdPictures pictures, Func<Revi
 
     public Treatment OnRequest(ProxyRequest request)
     {
+        ClientHints.RemoveContradicting(request.Headers);
         var kind = RequestKinds.KindOf(request.Headers);
 
         // An ad that sends the browser to its own click URL would be clicking in our name.

@@ -1,36 +1,26 @@
-using System.Diagnostics;
-using System.Text.Json;
+using MyAdChoices.Ads;
+using MyAdChoices.Engine.Configuration;
 using PuppeteerSharp;
 using PuppeteerSharp.Transport;
 
 namespace MyAdChoices.Engine.Revisits;
 
-/// <summary>A headless browser that loads each page in a new, empty context. It only loads and scrolls.</summary>
+/// <summary>A headless browser that loads each page in a new, empty context.</summary>
 internal sealed class RevisitBrowser : IAsyncDisposable
 {
-    private const int MaxScreens = 20;
-
-    private const string ScrollOneScreen = """
-        (() => { const before = scrollY; scrollBy({ top: innerHeight * 0.9, behavior: "instant" }); return scrollY > before; })()
-        """;
-
     // These wait for a real browser, so they run on the real clock.
     private static readonly TimeSpan StartLimit = TimeSpan.FromSeconds(60);
-    private static readonly TimeSpan RevisitLimit = TimeSpan.FromSeconds(75);
-    private static readonly TimeSpan LoadLimit = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan RevisitLimit = TimeSpan.FromSeconds(90);
     private static readonly TimeSpan CloseLimit = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan ScrollPause = TimeSpan.FromMilliseconds(300);
-    private static readonly TimeSpan Quiet = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan QuietBeforeFirstAd = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan SettleLimit = TimeSpan.FromSeconds(12);
 
     private readonly BrowserProcess _process;
     private readonly IBrowser _browser;
+    private readonly RevisitSetup _setup;
     private readonly (string? UserAgent, string? AcceptLanguage) _presentation;
     private bool _mayHoldAContext;
 
-    private RevisitBrowser(BrowserProcess process, IBrowser browser, RevisitTarget first) =>
-        (_process, _browser, _presentation) = (process, browser, (first.UserAgent, first.AcceptLanguage));
+    private RevisitBrowser(BrowserProcess process, IBrowser browser, RevisitSetup setup, RevisitTarget first) =>
+        (_process, _browser, _setup, _presentation) = (process, browser, setup, (first.UserAgent, first.AcceptLanguage));
 
     public static async Task<RevisitBrowser> StartAsync(string executable, RevisitSetup setup, RevisitTarget first, CancellationToken cancellation)
     {
@@ -46,7 +36,7 @@ internal sealed class RevisitBrowser : IAsyncDisposable
                 IssuesEnabled = false,
             });
             transport.Start();
-            return new RevisitBrowser(process, await connecting.WaitAsync(StartLimit, cancellation), first);
+            return new RevisitBrowser(process, await connecting.WaitAsync(StartLimit, cancellation), setup, first);
         }
         catch
         {
@@ -59,7 +49,7 @@ internal sealed class RevisitBrowser : IAsyncDisposable
     public bool CanLoad(RevisitTarget target) =>
         !_mayHoldAContext && _browser.IsConnected && !_process.HasExited && _presentation == (target.UserAgent, target.AcceptLanguage);
 
-    public async Task LoadAsync(Uri url, int proxyPort, IRevisitRun run, CancellationToken cancellation)
+    public async Task<ConsentOutcome> LoadAsync(Uri url, int proxyPort, ConsentChoice choice, IRevisitRun run, CancellationToken cancellation)
     {
         _mayHoldAContext = true;
         var context = await _browser.CreateBrowserContextAsync(new BrowserContextOptions
@@ -70,7 +60,7 @@ internal sealed class RevisitBrowser : IAsyncDisposable
         }).WaitAsync(StartLimit, cancellation);
         try
         {
-            await ReadAsync(context, url, run, cancellation).WaitAsync(RevisitLimit, cancellation);
+            return await ReadAsync(context, url, choice, run, cancellation).WaitAsync(RevisitLimit, cancellation);
         }
         finally
         {
@@ -85,65 +75,22 @@ internal sealed class RevisitBrowser : IAsyncDisposable
         await _process.DisposeAsync();
     }
 
-    private async Task ReadAsync(IBrowserContext context, Uri url, IRevisitRun run, CancellationToken cancellation)
+    private async Task<ConsentOutcome> ReadAsync(IBrowserContext context, Uri url, ConsentChoice choice, IRevisitRun run, CancellationToken cancellation)
     {
         var page = await context.NewPageAsync();
-        var loaded = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        page.Load += (_, _) => loaded.TrySetResult();
-        page.Dialog += (_, opened) => _ = opened.Dialog.Dismiss();
         if (BrowserSwitches.HeaderValue(_presentation.AcceptLanguage) is { } languages)
         {
             // An empty context keeps only the first of the browser's languages.
             await page.SetExtraHttpHeadersAsync(new() { ["Accept-Language"] = languages });
         }
 
-        var navigation = await page.Client.SendAsync<JsonElement>("Page.navigate", new { url = url.AbsoluteUri });
-        if (navigation.TryGetProperty("errorText", out var error))
+        if (BrowserSwitches.HeaderValue(_presentation.UserAgent) is { } userAgent)
         {
-            throw new NavigationException($"The page did not load: {error}");
+            await ClientHints.ApplyAsync(page, userAgent);
         }
 
-        // Pages with many ads may never finish loading, and still show most of them.
-        await loaded.Task.WaitAsync(LoadLimit, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        for (var screen = 0; screen < MaxScreens; screen++)
-        {
-            await Task.Delay(ScrollPause, cancellation);
-            if (!await ScrollAsync(page))
-            {
-                break;
-            }
-        }
-
-        await SettleAsync(run, cancellation);
-    }
-
-    /// <summary>Not through the library's Evaluate, which counts as a user's gesture and so lets a page open windows.</summary>
-    private static async Task<bool> ScrollAsync(IPage page)
-    {
-        try
-        {
-            var reply = await page.Client.SendAsync<JsonElement>("Runtime.evaluate", new { expression = ScrollOneScreen });
-            return reply.GetProperty("result").TryGetProperty("value", out var moved) && moved.ValueKind == JsonValueKind.True;
-        }
-        catch (MessageException)
-        {
-            // The page is replacing itself; scroll the new one.
-            return true;
-        }
-    }
-
-    /// <summary>Waits until ads stop arriving.</summary>
-    private static async Task SettleAsync(IRevisitRun run, CancellationToken cancellation)
-    {
-        var (total, quiet, seen) = (Stopwatch.StartNew(), Stopwatch.StartNew(), run.Sightings);
-        while (total.Elapsed < SettleLimit && quiet.Elapsed < (seen == 0 ? QuietBeforeFirstAd : Quiet))
-        {
-            await Task.Delay(ScrollPause, cancellation);
-            if (run.Sightings != seen)
-            {
-                seen = run.Sightings;
-                quiet.Restart();
-            }
-        }
+        var consent = new ConsentAnswerer(page, choice, frame => _setup.Knowledge().IsAd(frame, url.AbsoluteUri, RequestType.Subdocument));
+        await new RevisitedPage(page, consent, run).ReadAsync(url, cancellation);
+        return consent.Outcome;
     }
 }

@@ -1,4 +1,5 @@
 using MyAdChoices.Ads;
+using MyAdChoices.Engine.Configuration;
 using Serilog;
 
 namespace MyAdChoices.Engine.Revisits;
@@ -26,6 +27,11 @@ internal sealed record RevisitSetup(
     TimeProvider Time,
     ILogger Log)
 {
+    public Func<ConsentChoice> Consent { get; init; } = () => ConsentChoice.Refuse;
+
+    /// <summary>How much a revisit of a page would teach, from 0 to 1.</summary>
+    public Func<RevisitTarget, double> WorthOf { get; init; } = _ => 1;
+
     /// <summary>Whether a page may be loaded now. An ad's click URL never may, even if the person went there.</summary>
     public bool MayLoadPage(Uri url) => MayVisitHost(url.IdnHost) && !Knowledge().IsAdOrTracker(url.AbsoluteUri);
 }

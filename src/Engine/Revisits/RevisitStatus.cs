@@ -5,4 +5,8 @@ namespace MyAdChoices.Engine.Revisits;
 /// <param name="Queued">Pages waiting, with the one being loaded.</param>
 /// <param name="Done">Pages loaded.</param>
 /// <param name="Problem">What is wrong and how to mend it. It names no site.</param>
-public sealed record RevisitStatus(string? Browser, int Queued, long Done, string? Problem);
+public sealed record RevisitStatus(string? Browser, int Queued, long Done, string? Problem)
+{
+    /// <summary>Set while revisits keep finding no ads.</summary>
+    public NoAdsNotice? NoAds { get; init; }
+}

@@ -1,3 +1,4 @@
+using MyAdChoices.Engine.Configuration;
 using MyAdChoices.Engine.Web;
 using MyAdChoices.Platform;
 
@@ -11,8 +12,13 @@ internal sealed class Revisitor : IAsyncDisposable
 
     private const int FailuresBeforeProblem = 5;
 
+    // A page of which nothing is known still gets a turn now and then.
+    private const double LeastWorth = 0.03;
+
     private readonly RevisitSetup _setup;
     private readonly RevisitQueue _queue;
+    private readonly RevisitBudget _budget;
+    private readonly EmptyRevisits _empty = new();
     private readonly HttpRevisit _fallback;
     private readonly CancellationTokenSource _stopping = new();
     private readonly Lock _gate = new();
@@ -21,6 +27,7 @@ internal sealed class Revisitor : IAsyncDisposable
     private (string Site, CancellationTokenSource Cancellation)? _current;
     private RevisitBrowser? _browser;
     private (string? Path, string? Problem, long Since) _choice;
+    private ConsentChoice _emptyUnder;
     private long _done;
     private int _failuresInARow;
 
@@ -30,6 +37,7 @@ internal sealed class Revisitor : IAsyncDisposable
     {
         _setup = setup;
         _queue = new RevisitQueue(siteGap, setup.Time);
+        _budget = new RevisitBudget(setup.Random);
         _fallback = new HttpRevisit(setup);
         FindBrowser();
         _worker = Task.Run(WorkAsync);
@@ -44,7 +52,10 @@ internal sealed class Revisitor : IAsyncDisposable
                 var failing = _failuresInARow >= FailuresBeforeProblem
                     ? $"The last {_failuresInARow} revisits failed. Check the connection; --set Log:Level=debug logs the causes."
                     : null;
-                return new RevisitStatus(_choice.Path, _queue.Count + (_current is null ? 0 : 1), _done, _choice.Problem ?? failing);
+                return new RevisitStatus(_choice.Path, _queue.Count + (_current is null ? 0 : 1), _done, _choice.Problem ?? failing)
+                {
+                    NoAds = EmptyUnder(_setup.Consent()).Notice,
+                };
             }
         }
     }
@@ -57,10 +68,10 @@ internal sealed class Revisitor : IAsyncDisposable
             return;
         }
 
-        var ratio = _setup.Ratio();
+        var (ratio, worth) = (_setup.Ratio(), Math.Max(_setup.WorthOf(target), LeastWorth));
         lock (_gate)
         {
-            if (_setup.Random.NextDouble() < ratio)
+            if (_budget.Spend(ratio, worth * EmptyUnder(_setup.Consent()).PromiseOf(target.Site)))
             {
                 _queue.Add(target with { Url = url.AbsoluteUri });
                 _offered.TrySetResult();
@@ -74,6 +85,7 @@ internal sealed class Revisitor : IAsyncDisposable
         lock (_gate)
         {
             _queue.Forget(site);
+            _empty.Forget(site);
             if (_current is var (currentSite, cancellation) && (site is null || site == currentSite))
             {
                 _ = cancellation.CancelAsync();
@@ -170,8 +182,33 @@ internal sealed class Revisitor : IAsyncDisposable
         }
 
         await using var run = _setup.Begin(target);
-        await (browser is null ? _fallback.LoadAsync(target, run, cancellation) : browser.LoadAsync(url, port, run, cancellation));
+        var choice = _setup.Consent();
+        ConsentOutcome? consent = browser is null ? null : await browser.LoadAsync(url, port, choice, run, cancellation);
+        if (browser is null)
+        {
+            await _fallback.LoadAsync(target, run, cancellation);
+        }
+
+        lock (_gate)
+        {
+            // A site that was forgotten just now must not be noted again.
+            cancellation.ThrowIfCancellationRequested();
+            EmptyUnder(choice).Add(target.Site, run.Sightings, choice, consent);
+        }
+
         return true;
+    }
+
+    /// <summary>What revisits found under another answer to consent dialogs says nothing about this one.</summary>
+    private EmptyRevisits EmptyUnder(ConsentChoice choice)
+    {
+        if (_emptyUnder != choice)
+        {
+            _emptyUnder = choice;
+            _empty.Forget(site: null);
+        }
+
+        return _empty;
     }
 
     /// <summary>A running browser that presents itself as the person's does, or null when there is none to be had.</summary>

@@ -47,6 +47,43 @@ internal sealed class BrowserRevisitTests
         }
     }
 
+    // Client hints go only to secure origins, which localhost names are.
+    [TestCase("Mozilla/5.0 (Windows NT 10.0; rv:153.0) Gecko/20100101 Firefox/153.0", null, "Win32-undefined")]
+    [TestCase("Mozilla/5.0 (Macintosh) Chrome/140.0.0.0 Safari/537.36 Edg/141.0.0.0",
+        "\"Chromium\";v=\"140\", \"Microsoft Edge\";v=\"141\", \"Not.A/Brand\";v=\"99\"", "MacIntel-macOS")]
+    public async Task Client_hints_agree_with_the_user_agent(string agent, string? brands, string platforms)
+    {
+        const string Tell = "<script>fetch(`/${navigator.platform}-${navigator.userAgentData?.platform}`)</script>";
+        _rig.Serve("news.localhost/story", $"{Tell}<iframe src=http://other.localhost/frame></iframe>");
+        _rig.Serve("other.localhost/frame", Tell);
+
+        await _rig.RevisitAsync("news.localhost/story", agent);
+
+        Assert.That(_rig.Urls, Is.SupersetOf([$"news.localhost/{platforms}", $"other.localhost/{platforms}"]));
+        Assert.That(_rig.Requests.Select(request => request.Brands), Is.All.EqualTo(brands));
+    }
+
+    [Test]
+    public async Task A_late_consent_dialog_is_answered_as_set_and_the_reloaded_page_is_read_to_its_end()
+    {
+        _rig.Consent = MyAdChoices.Engine.Configuration.ConsentChoice.Accept;
+        _rig.Sightings = () => _rig.Urls.Count(url => url == "news.test/ad-false");
+        _rig.Serve("news.test/story", """
+            <div style="height:2000px"></div><p id=end>The end</p>
+            <dialog id=wall>We use cookies for advertising. <button>Reject</button>
+            <button onclick="sessionStorage.accepted = 1; location.reload()">Accept</button></dialog>
+            <script>
+            history.scrollRestoration = "manual";
+            if (!sessionStorage.accepted) setTimeout(() => wall.showModal(), 500);
+            else new IntersectionObserver(([end]) => end.isIntersecting && fetch(`/ad-${navigator.userActivation.hasBeenActive}`)).observe(end);
+            </script>
+            """);
+
+        await _rig.RevisitAsync("news.test/story");
+
+        Assert.That(_rig.Urls, Is.EqualTo(["news.test/story", "news.test/story", "news.test/ad-false"]));
+    }
+
     [Test]
     public async Task The_page_is_scrolled_past_its_dialog_but_gets_no_gesture_window_or_download()
     {

@@ -6,6 +6,7 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Time.Testing;
 using MyAdChoices.Ads;
+using MyAdChoices.Engine.Configuration;
 using MyAdChoices.Engine.Revisits;
 
 namespace MyAdChoices.Engine.Tests.Revisits;
@@ -30,16 +31,25 @@ internal sealed class RevisitRig : IAsyncDisposable
         _server.Run(context =>
         {
             var (request, url) = (context.Request, $"{context.Request.Host}{context.Request.Path}");
-            Requests.Enqueue(new Seen(url, request.Headers.Cookie, request.Headers.UserAgent, request.Headers.AcceptLanguage));
+            Requests.Enqueue(new Seen(url, request.Headers.Cookie, request.Headers.UserAgent, request.Headers.AcceptLanguage, request.Headers["Sec-CH-UA"]));
             context.Response.Headers.SetCookie = "seen=1; Max-Age=1000";
             context.Response.ContentType = "text/html";
-            return _pages.TryGetValue(url, out var page) ? page(context) : context.Response.WriteAsync("<link rel=icon href=data:,><p>A page");
+            return _pages.TryGetValue(url, out var page) || (request.Host.Host == "cdn.test" && _pages.TryGetValue("cdn.test/", out page))
+                ? page(context)
+                : context.Response.WriteAsync("<link rel=icon href=data:,><p>A page");
         });
     }
 
     public Revisitor Revisitor { get; private set; }
 
     public FakeTimeProvider Time { get; } = new();
+
+    public int Port => new Uri(_server.Urls.Single()).Port;
+
+    public ConsentChoice Consent { get; set; }
+
+    /// <summary>How many ads a revisit has seen so far.</summary>
+    public Func<int> Sightings { get; set; } = () => 1;
 
     public double Ratio { get; set; } = 1;
 
@@ -78,7 +88,10 @@ internal sealed class RevisitRig : IAsyncDisposable
         _handler = new SocketsHttpHandler { Proxy = new WebProxy(address), UseCookies = false, AllowAutoRedirect = false };
         var setup = new RevisitSetup(
             () => Ratio, browser, () => Task.FromResult(address.Port), Convert.ToBase64String(new byte[32]), _handler, ProfileFolder,
-            _ => new Run(this), () => Knowledge, host => !PausedHosts.ContainsKey(host), new Random(1), Time, Serilog.Core.Logger.None);
+            _ => new Run(this), () => Knowledge, host => !PausedHosts.ContainsKey(host), new Random(1), Time, Serilog.Core.Logger.None)
+        {
+            Consent = () => Consent,
+        };
         Revisitor = new Revisitor(setup, siteGap);
     }
 
@@ -106,11 +119,11 @@ internal sealed class RevisitRig : IAsyncDisposable
         _folder.Dispose();
     }
 
-    internal sealed record Seen(string Url, string? Cookie, string? UserAgent, string? Language);
+    internal sealed record Seen(string Url, string? Cookie, string? UserAgent, string? Language, string? Brands);
 
     private sealed class Run(RevisitRig rig) : IRevisitRun
     {
-        public int Sightings => 1;
+        public int Sightings => rig.Sightings();
 
         public void OnCreative(string html, string frameUrl) => rig.Creatives.Enqueue((html, frameUrl));
 
