@@ -12,13 +12,15 @@ const BUTTONS = "button, a, [role=button], input[type=button], input[type=submit
 const FIELDS = "textarea, input:not([type]), input[type=text], input[type=email], input[type=password], input[type=tel]";
 const NAMED_FOR_CONSENT = /cookie|consent|gdpr|rgpd|dsgvo|(^|[^a-z])cmp([^a-z]|$)/;
 
-// A dialog is about consent if it has the first of these and one more, so that neither a recipe nor a form's small print is.
-const SUBJECT = /cookie|consent|consens|einwillig|zustimmung|traceur|tracking|personal data|donnees personnelles|datos personales/;
+// A dialog is about consent if it speaks of one of these two and shows a further sign, so that neither a recipe nor a form's small print is.
+const TRACKING = /cookie|consent|consens|einwillig|zustimmung|traceur|tracking/;
+const PERSONAL_DATA = /personal (data|information)|(donnees|informa\w+|datos|dati) person|(personlich|personenbezogen)\w+ daten/;
 const SIGNS = [
   /\b(use[sd]?|using|store|utilis\w+|utiliz\w+|usamos|usa|usiamo|verwende\w+|nutz\w+|setzen|depos\w+)\b/,
-  /privacy|confidentialite|vie privee|privacidad|datenschutz|privatsphare|\b(data|donnees|datos|dati|daten)\b/,
+  /privacy|confidentialite|vie privee|privacidad|datenschutz|privatsphare|purposes|\bbut suivant|finali[td]|propositos|scopi|zwecke/,
+  /\b(collect\w*|process\w*|traitons|procesamos|recopilamos|raccogliamo|trattiamo|verarbeite\w*|speichern)\b/,
   /partner|partenaires|socios|third.part|\btiers\b|terceros|terze parti|\bdritt/,
-  /advertis|\bads\b|publici|pubblicit|anuncios|werbung|analy|statisti|estadisti|personali|personnali/,
+  /advertis|\bads\b|publici|pubblicit|anuncios|werbung|analy|statisti|estadisti|personali[sz]|personnalis/,
   /\b(services?|servicios|servizi|dienste)\b|withdraw|retirer|retirar|revoca|widerruf|necess?(ar|air)|notwendig/,
 ];
 
@@ -105,7 +107,7 @@ function isConsentDialog(box, around) {
   const signs = SIGNS.filter((sign) => sign.test(text)).length + (isNamed && !isWholePage ? 1 : 0);
   return (
     text.length <= (isSetApart || fillsFrame ? MAX_DIALOG_TEXT : MAX_INLINE_TEXT) &&
-    SUBJECT.test(text) &&
+    (TRACKING.test(text) || PERSONAL_DATA.test(text)) &&
     signs >= (isWholePage && !fillsFrame ? 3 : 1) &&
     !AGE_CHECK.test(text) &&
     !elementsIn(box).some((field) => field.matches(FIELDS) && isShown(field))

@@ -40,7 +40,7 @@ const SETTINGS = setOf(`
   manage customize customise settings preferences options choose choices configure
   gerer personnaliser parametres parametrer configurer choisir choix
   gestionar personalizar configurar configuracion ajustes preferencias opciones elegir administrar
-  gestisci personalizza impostazioni preferenze opzioni scegliere scelte configura
+  gestisci personalizza impostazioni preferenze opzioni scegliere scelte configura configurare
   einstellungen anpassen verwalten optionen konfigurieren wahlen auswahlen`);
 
 const ONLY = setOf("only just strictly uniquement seulement strictement solo solamente estrictamente strettamente nur");
