@@ -97,9 +97,14 @@ internal sealed partial class WordReader : IDisposable
     private static string? TextOf(TextLine line)
     {
         var text = string.Join(' ', string.Concat(line.Chars ?? []).Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        text = SpacedLetters().Replace(text, word => word.Value.Replace(" ", ""));
         var leastScore = text.Length <= 3 ? 0.9 : 0.7;
         return text.Any(char.IsLetterOrDigit) && line.CharScores?.Average() >= leastScore && !CornerIcons().IsMatch(text) ? text : null;
     }
+
+    /// <summary>A word set wide, as logos often are: "C A S I N O".</summary>
+    [GeneratedRegex(@"(?<!\S)\p{L}( \p{L}){3,}(?!\S)")]
+    private static partial Regex SpacedLetters();
 
     /// <summary>The AdChoices triangle and the cross beside it, which the model reads as letters with confidence.</summary>
     [GeneratedRegex(@"^(?i:D\W?[I1]?\W?X|X\W?[I1]?\W?D|[DX])$")]

@@ -55,10 +55,10 @@ internal sealed class BidAndPictureTests
     }
 
     [Test]
-    public async Task A_bids_disclosure_is_shown()
+    public async Task A_bids_category_masks_its_ad_and_its_disclosure_is_shown()
     {
         await using var page = await OpenCaseAsync("bid-category");
-        await _rig.Product.AdsAsync(ads => ads.Any(ad => ad.Advertiser == "zorvo.test"), "the ad");
+        await ExpectAsync(page, masked: 1, shown: 0);
 
         var why = await _rig.Product.RunAsync("ads", "--why", "--advertiser", "zorvo.test");
         var id = Regex.Match(await _rig.Product.RunAsync("ads", "--json", "--advertiser", "zorvo.test"), @"""id"": ?""(\w+)").Groups[1].Value;

@@ -35,6 +35,10 @@ public sealed class PictureReaderTests
         Assert.That((await _reader.ReadAsync(Sample.Named("columns.png"))).Words, Is.EqualTo("Crédit immobilier à taux réduit Voir les offres"));
 
     [Test]
+    public async Task A_word_set_wide_is_one_word() =>
+        Assert.That((await _reader.ReadAsync(Sample.Named("spaced.png"))).Words, Is.EqualTo("CASINO"));
+
+    [Test]
     public async Task A_pixel_has_no_words_and_is_no_failure() =>
         Assert.That(await _reader.ReadAsync(Sample.Named("pixel.gif")), Is.EqualTo(new PictureReading("")));
 
