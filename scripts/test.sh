@@ -9,7 +9,7 @@ declare -A packages=(
   [libglib2.0-bin]=gsettings [gsettings-desktop-schemas]=/usr/share/glib-2.0/schemas/org.gnome.system.proxy.gschema.xml
   [libkf5config-bin]=kwriteconfig5 [ca-certificates]=update-ca-certificates [openssl]=openssl [zip]=zip
   [microsocks]=microsocks [default-jdk-headless]=javac
-  [systemd]=systemd-analyze [fonts-liberation]=/usr/share/fonts/truetype/liberation
+  [poppler-utils]=pdftoppm [systemd]=systemd-analyze [fonts-liberation]=/usr/share/fonts/truetype/liberation
 )
 if [[ -n ${TEST_CHROMIUM:-} ]] || command -v google-chrome chromium-browser >/dev/null; then unset 'packages[chromium]'; fi
 if command -v firefox >/dev/null; then unset 'packages[firefox-esr]'; fi

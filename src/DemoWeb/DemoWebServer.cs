@@ -85,6 +85,9 @@ public sealed class DemoWebServer : IAsyncDisposable
 
     public IReadOnlyList<DemoRequest> Requests => _requests.Snapshot();
 
+    /// <summary>Is offered each request that no added page takes, and returns null to leave it to the demo web.</summary>
+    public Func<HttpContext, Task?>? AnswerFirst { get; set; }
+
     public static async Task<DemoWebServer> StartAsync(DemoWebOptions? options = null)
     {
         options?.Validate();
@@ -139,6 +142,11 @@ public sealed class DemoWebServer : IAsyncDisposable
         if (_addedPages.TryGetValue((host, path), out var added))
         {
             return added(context);
+        }
+
+        if (AnswerFirst?.Invoke(context) is { } answer)
+        {
+            return answer;
         }
 
         if (_networkSites.FirstOrDefault(site => site.Owns(host)) is { } network)

@@ -8,6 +8,9 @@ internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, Cre
     public const int MaxLength = 2 * 1024 * 1024;
     public const int MaxAds = 64;
 
+    // A player picks any one of a video ad's encodings.
+    private const int MaxVideoFiles = 36;
+
     /// <summary>For ad servers that no list names, such as a publisher's own Prebid server.</summary>
     private static readonly SearchValues<string> Endpoints = SearchValues.Create(
         [
@@ -130,7 +133,7 @@ internal sealed class ReplyReader(AdKnowledge knowledge, ClickReader clicks, Cre
         BestOf(ad.ClickUrls.Select(clicks.Read), ad.Advertisers),
         [.. ad.ClickUrls.Take(CreativeReader.MaxClickUrls)],
         Markup.JoinPhrases(ad.Phrases),
-        AdMarks.From(ad.ClickUrls.Take(1).Concat(ad.Files), []),
+        [.. ad.ClickUrls.Take(1).Concat(ad.Files).Take(MaxVideoFiles).Chunk(AdMarks.MaxCount).SelectMany(urls => AdMarks.From(urls, []))],
         IsVideo: true);
 
     private OfferedAd FromJson(string selector, JsonAd ad)

@@ -66,6 +66,7 @@ internal sealed class Interceptor : IAsyncDisposable
         var judge = new AdJudge(replies, gatherer, verdicts, _terms, recorder, erasure, engine.Settings, time);
         var reports = new PersonReports(
             visits, shownAds, judge, recorder, erasure, () => Task.WhenAll(_markup.RoomAsync(), _model.RoomAsync()),
+            new Answers(lists, visits, replies, _terms, () => engine.Settings().MuteVideoAds, time),
             Revisitor.Offer, lists, engine.Pauses, engine.Tunnels, time, log);
         var routes = new OverlayRoutes(reports, shownAds, clicks, dashboardPort);
         _personHook = new PersonHook(visits, recorder, replies, _pictures, clicks, routes, lists, engine.Pauses, engine.Tunnels, time);

@@ -42,10 +42,11 @@ internal sealed class StrangerHook(AdReplies ads, AdPictures pictures, Func<Revi
 
     public Task AnswerAsync(HttpContext context) =>
         context.Request.Path == ReportEndpoint.Path
-            ? ReportEndpoint.AnswerAsync(context, Receive)
+            ? ReportEndpoint.AnswerAsync(context, ReceiveAsync)
+            : context.Request.Path == PageScript.Path ? PageScript.ServeAsync(context.Response)
             : OverlayRoutes.PaintAsync(context.Response, OverlayPicture.Of(AdClass.Undecided, masked: false));
 
-    private Task<Answer> Receive(Report report)
+    private async Task<Answer> ReceiveAsync(Report report)
     {
         switch (report.Message)
         {
@@ -57,6 +58,7 @@ internal sealed class StrangerHook(AdReplies ads, AdPictures pictures, Func<Revi
                 break;
         }
 
-        return Task.FromResult(Answer.To(report, lists.Current));
+        var offers = report.Message is QuestionMessage { Videos.Count: > 0 } ? await ads.OffersAsync(_current?.Visit, null) : null;
+        return Answer.To(report, lists.Current, offers);
     }
 }

@@ -37,9 +37,11 @@ internal sealed class AdReplies(WorkQueue markup, ListStore lists)
         var innerHtml = sighting.InnerFrame is not null && _frameBodies.TryGet(sighting.InnerFrame, out var body)
             ? Encoding.UTF8.GetString(body.Decode(MaxFrameBytes * 4))
             : null;
-        OfferedAd[] offers = [.. visit?.Offers() ?? [], .. _offersByHost.TryGet(page.IdnHost, out var any) ? any.Offers() : []];
-        return AdIdentity.Of(sighting, frame, page, offers, innerHtml, lists.Current);
+        return AdIdentity.Of(sighting, frame, page, OffersTo(visit, page), innerHtml, lists.Current);
     });
+
+    /// <summary>Also waits for the replies that came before it.</summary>
+    public Task<OfferedAd[]> OffersAsync(Visit? visit, Uri? page) => markup.RunAsync(() => OffersTo(visit, page));
 
     public void Forget(string? site)
     {
@@ -56,6 +58,9 @@ internal sealed class AdReplies(WorkQueue markup, ListStore lists)
         headers.ContentType.ToString().Contains("javascript", StringComparison.OrdinalIgnoreCase)
         && headers.ContentLength is null or > MaxFrameBytes
         && CacheControlHeaderValue.TryParse(headers.CacheControl.ToString(), out var caching) && caching.MaxAge > TimeSpan.FromMinutes(1);
+
+    private OfferedAd[] OffersTo(Visit? visit, Uri? page) =>
+        [.. visit?.Offers() ?? [], .. page is not null && _offersByHost.TryGet(page.IdnHost, out var any) ? any.Offers() : []];
 
     private BodyReader FrameReader(string url) => new(MaxFrameBytes, body => _frameBodies.Set(url, body));
 

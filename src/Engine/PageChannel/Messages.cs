@@ -23,7 +23,7 @@ internal abstract record Message
         texts is null || (texts.Count <= count && texts.All(text => text?.Length <= length));
 }
 
-/// <summary>Asks which links and frames are ads, and which ids and classes mark a slot.</summary>
+/// <summary>Asks which links, frames, pictures and videos are ads, and which ids and classes mark a slot.</summary>
 /// <param name="Hello">The document's first question.</param>
 internal sealed record QuestionMessage(bool Hello, IReadOnlyList<string>? Links, IReadOnlyList<string>? Frames, IReadOnlyList<string>? Tokens)
     : Message
@@ -31,8 +31,12 @@ internal sealed record QuestionMessage(bool Hello, IReadOnlyList<string>? Links,
     private const int MaxUrls = 100;
     private const int MaxTokens = 2000;
 
+    public IReadOnlyList<string>? Pictures { get; init; }
+
+    public IReadOnlyList<string>? Videos { get; init; }
+
     public override bool IsWithinLimits() =>
-        Fit(Links, MaxUrls, WebAddress.MaxLength) && Fit(Frames, MaxUrls, WebAddress.MaxLength) && Fit(Tokens, MaxTokens, 100);
+        new[] { Links, Frames, Pictures, Videos }.All(urls => Fit(urls, MaxUrls, WebAddress.MaxLength)) && Fit(Tokens, MaxTokens, 100);
 }
 
 internal sealed record SightingMessage(Sighting Sighting) : Message

@@ -16,6 +16,9 @@ internal static class OverlayPicture
     /// <summary>Hides an ad while its verdict is on its way.</summary>
     public static byte[] Cover { get; } = Draw(null, dark: true, labelled: false);
 
+    /// <summary>Paints nothing, for what the person has said is no ad.</summary>
+    public static byte[] Blank { get; } = Draw(null, dark: false, labelled: false);
+
     public static byte[] Of(AdClass adClass, bool masked) => Pictures[(masked ? Pictures.Length / 2 : 0) + (int)adClass];
 
     public static byte[] Of(Look look) => look.Decision is { } decision ? Of(look.Class, decision.Masked) : Cover;

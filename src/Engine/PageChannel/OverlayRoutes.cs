@@ -3,7 +3,7 @@ using MyAdChoices.Engine.Judging;
 
 namespace MyAdChoices.Engine.PageChannel;
 
-/// <summary>The reserved host, as the person's browser sees it. Only <c>/report</c> is readable by pages.</summary>
+/// <summary>The reserved host, as the person's browser sees it. Only <c>/report</c> and <c>/script</c> are readable by pages.</summary>
 internal sealed class OverlayRoutes(PersonReports reports, ShownAds shownAds, HeldClicks clicks, Func<int> dashboardPort)
 {
     public static Task PaintAsync(HttpResponse response, byte[] picture)
@@ -23,6 +23,11 @@ internal sealed class OverlayRoutes(PersonReports reports, ShownAds shownAds, He
         if (request.Path == ReportEndpoint.Path)
         {
             return ReportEndpoint.AnswerAsync(context, reports.ReceiveAsync);
+        }
+
+        if (request.Path == PageScript.Path)
+        {
+            return PageScript.ServeAsync(response);
         }
 
         var (route, id) = request.Path.Value?.Split('/') is ["", var first, var second] && Message.IsId(second) ? (first, second) : ("", "");

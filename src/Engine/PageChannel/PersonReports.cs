@@ -15,7 +15,7 @@ namespace MyAdChoices.Engine.PageChannel;
 /// <param name="roomAsync">Completes when the queues have room. Under a flood sightings wait here, and none is dropped.</param>
 internal sealed class PersonReports(
     VisitTracker visits, ShownAds shownAds, AdJudge judge, Recorder recorder, Erasure erasure, Func<Task> roomAsync,
-    Action<RevisitTarget> offerRevisit, ListStore lists, PauseList pauses, TunnelList tunnels, TimeProvider time, ILogger log)
+    Answers answers, Action<RevisitTarget> offerRevisit, ListStore lists, PauseList pauses, TunnelList tunnels, TimeProvider time, ILogger log)
 {
     private readonly RateLimit _perPage = new(burst: 150, perSecond: 1, time);
 
@@ -26,7 +26,8 @@ internal sealed class PersonReports(
     {
         var (knowledge, sender) = (lists.Current, report.Sender);
         var site = knowledge.SiteOf(sender.PageAddress.IdnHost);
-        if (!pauses.Covers(site) && tunnels.Find(sender.PageAddress.IdnHost) is null)
+        var isObserved = !pauses.Covers(site) && tunnels.Find(sender.PageAddress.IdnHost) is null;
+        if (isObserved)
         {
             await (report.Message is SightingMessage ? roomAsync() : Task.CompletedTask);
             Act(sender, report.Message, site);
@@ -37,7 +38,7 @@ internal sealed class PersonReports(
         }
 
         // A frame can name any page, and must not learn which sites are paused: only a page itself is told.
-        return pauses.Covers(sender.IsPage ? site : null) ? Answer.Nothing : Answer.To(report, knowledge);
+        return pauses.Covers(sender.IsPage ? site : null) ? Answer.Nothing : await answers.ToAsync(report, isObserved);
     }
 
     private void Act(Sender sender, Message message, string site)

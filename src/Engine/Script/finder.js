@@ -1,202 +1,283 @@
-// Decides which elements are ads: one element for each ad, however it was delivered.
-import { isWidget, itemsOf } from "./items.js";
-import { isTop, now } from "./platform.js";
-import { factsOfLink, isListedFrame, knowledge } from "./questions.js";
-import { claimOf, family, tellCovered } from "./relatives.js";
-import { areaOf, encloses, isBeingEdited, isBigEnough, parentOf, wordsOf } from "./shapes.js";
-import { contentOf, currentSlots } from "./slots.js";
-import { innerDocument, scene, urlsInMarkup } from "./watcher.js";
+// Decides which elements are ads. The watcher hands it clues: links, frames, pictures, videos and labels.
+// Each is read once, and again only when something near it changes, so the work does not grow with the page.
+import { CLICKABLE, clickUrlOf, LOOKS_LIKE_CLICK, urlsInMarkup } from "./clicks.js";
+import { Clues } from "./clues.js";
+import { readCreative, readFrame, readMedium, slotFilledBy } from "./creatives.js";
+import { readLink } from "./links.js";
+import { merge } from "./merging.js";
+import { isTop } from "./platform.js";
+import { isInProse } from "./prose.js";
+import { encloses, isAlive, isBeingEdited, lineOf } from "./shapes.js";
+import { readBackground } from "./skins.js";
+import { readLabel } from "./sponsored.js";
+import { sourceOf } from "./videos.js";
 
-/** @import { AdLink } from "./items.js" */
-/** @typedef {Map<Element, AdLink[]>} Found */
-
-// A frame with more than this is an application that carries an ad, and is not one itself.
-const MAX_CREATIVE_WORDS = 600;
-const MAX_CREATIVE_ELEMENTS = 400;
-const MAX_CREATIVE_AREA = 700000;
-const MAX_AD_LINKS = 300;
-const NOT_WORDS = /<(script|style)\b[^]*?(?:<\/\1|$)|<[^>]*>?|\s+/gi;
-
-// How long a frame's own copy of the script has to speak before its parent covers it.
-const CLAIM_WAIT = 1500;
-
-/** @type {WeakMap<Document, { version: number, urls: string[] }>} */
-const scriptedClicks = new WeakMap();
-
-/** @param {string[]} urls */
-function adLinksAmong(urls) {
-  return urls.flatMap((url) => {
-    const facts = factsOfLink(url);
-    return facts?.ad ? [{ anchor: null, url, landing: facts.landing, target: facts.target }] : [];
-  });
-}
+/** @import { Suspects } from "./holds.js" */
+/** @import { Found } from "./merging.js" */
+/** @import { Questions } from "./questions.js" */
+/** @import { Relatives } from "./relatives.js" */
+/** @import { Slots } from "./slots.js" */
+/** @import { Videos } from "./videos.js" */
 
 /**
- * @param {Document} owner
- * @param {Element[]} slots
- * @returns {AdLink[]}
+ * @typedef {object} AdLink
+ * @property {Element | null} anchor Null for a URL read from markup.
+ * @property {string} url
+ * @property {string | null} landing
+ * @property {string} target
+ *
+ * @typedef {object} Finding
+ * @property {"link" | "frame" | "sealed" | "slot" | "sponsored" | "skin" | "video"} kind
+ * @property {Element} element
+ * @property {AdLink[]} links
+ * @property {string} [source] The address of its video or picture.
+ * @property {boolean} [isSide] It may be one side of a skin.
+ * @property {Element[]} [otherParts]
+ * @property {Finding} [origin] The same object for as long as the ad has not been read again.
+ *
+ * What a clue came to, and when to read it again: on a change within `scope` (by default the clue itself), when one of
+ * `sized` changes size, or after `wait` milliseconds. Null when it need not be remembered.
+ * @typedef {{ finding?: Finding | null, scope?: Node | null, sized?: Element[], wait?: number } | null} Reading
+ *
+ * @typedef {object} Knowledge
+ * @property {Questions} questions
+ * @property {Relatives} relatives
+ * @property {Slots} slots
+ * @property {(owner: Document) => boolean} isAdFrame Whether a list or a slot vouches for the document's frame.
  */
-function adLinksIn(owner, slots) {
-  const links = [];
-  for (const anchor of scene.links) {
-    const facts = anchor.ownerDocument === owner ? factsOfLink(anchor.href) : null;
 
-    // Native widgets link straight to the advertiser, so their place has to vouch for them.
-    const vouched = () =>
-      knowledge.listed ||
-      slots.some((slot) => encloses(slot, anchor)) ||
-      (/sponsored/.test(anchor.rel) && anchor.querySelector("img,[style*=background]"));
-    if (facts && (facts.ad || (facts.landing && vouched()))) {
-      links.push({ anchor, url: anchor.href, landing: facts.landing, target: facts.target });
+const SMALL_FRAME_ELEMENTS = 40;
+const MAX_ROUNDS = 6;
+const MAX_SLOT_CLUES = 400;
+const MEDIA_CLUES = "img,canvas,object,embed,[style*='url(']";
+
+export class Finder {
+  clues = new Clues();
+
+  #knowledge;
+  #videos;
+  #suspects;
+  /** @type {WeakMap<Element, number>} When each frame last began or finished loading. */
+  #loadedAt = new WeakMap();
+  /** @type {Map<Document, boolean>} For one search. */
+  #adFrames = new Map();
+
+  /**
+   * @param {Omit<Knowledge, "isAdFrame">} sources
+   * @param {Videos} videos
+   * @param {Suspects} suspects
+   */
+  constructor(sources, videos, suspects) {
+    this.#knowledge = { ...sources, isAdFrame: (/** @type {Document} */ owner) => this.#isAdFrame(owner) };
+    this.#videos = videos;
+    this.#suspects = suspects;
+  }
+
+  /**
+   * This runs as the page builds itself, so it asks for no layout.
+   * @param {Element} element
+   * @returns {boolean} Whether it must be read before the next paint.
+   */
+  note(element) {
+    const name = element.localName;
+    if (name === "iframe") {
+      this.#noteFrame(/** @type {HTMLIFrameElement} */ (element));
+      return true;
     }
+    if (name === "video") {
+      this.#videos.note(/** @type {HTMLVideoElement} */ (element));
+      return true;
+    }
+    if (name === "canvas" || name === "object" || name === "embed" || (name !== "a" && !element.matches(CLICKABLE))) {
+      this.#noteMedium(element);
+      return false;
+    }
+    return this.#noteLink(element);
   }
-  return links.slice(-MAX_AD_LINKS);
-}
 
-/** @param {Document} owner */
-function isCreative(owner) {
-  if (owner === document && (isTop || knowledge.listed)) {
-    return !isTop;
+  /**
+   * @param {Element} element
+   * @returns {boolean} Whether it must be read before the next paint.
+   */
+  noteLoaded(element) {
+    const picture = /** @type {HTMLImageElement} */ (element);
+    if (element.localName === "iframe") {
+      this.#loadedAt.set(element, performance.now());
+      this.clues.add("frame", element);
+    } else if (element.localName === "img" && picture.naturalWidth >= 100) {
+      this.#noteMedium(picture);
+      const map =
+        picture.useMap &&
+        /** @type {ParentNode} */ (picture.getRootNode()).querySelector(`map[name="${CSS.escape(picture.useMap.slice(1))}"]`);
+      (map ? map.querySelectorAll("area") : []).forEach((area) => this.#noteLink(area));
+    }
+    this.clues.touch(element);
+    return this.clues.anyStale;
   }
-  const root = owner.documentElement;
-  return (
-    owner.getElementsByTagName("*").length <= MAX_CREATIVE_ELEMENTS &&
-    areaOf(root) <= MAX_CREATIVE_AREA &&
-    wordsOf(root).length <= MAX_CREATIVE_WORDS
-  );
-}
 
-/** @param {Document} owner */
-function scriptedClicksIn(owner) {
-  let known = scriptedClicks.get(owner);
-  if (known?.version !== scene.version) {
-    known = { version: scene.version, urls: urlsInMarkup(owner.documentElement.outerHTML, false) };
-    scriptedClicks.set(owner, known);
+  /** @param {HTMLVideoElement} video */
+  noteVideo(video) {
+    const source = sourceOf(video);
+    const { questions } = this.#knowledge;
+    const missesBefore = questions.misses;
+    const isAd = questions.isAd("videos", source);
+    if (video.readyState < 2 && (isAd || (questions.misses > missesBefore && source.split("/", 3)[2] !== location.host))) {
+      this.#hold(video);
+    }
+    this.clues.add("video", video);
   }
-  return adLinksAmong(known.urls);
-}
 
-/**
- * What to cover so as to cover all of a frame's document.
- * @param {Document} owner
- * @returns {Element}
- */
-function wholeOf(owner) {
-  const frame = parentOf(owner.documentElement);
-  if (!frame) {
-    return owner.documentElement;
-  }
-  const outer = frame.ownerDocument;
-  return isCreative(outer) && areaOf(frame) * 2 > areaOf(outer.documentElement) ? wholeOf(outer) : frame;
-}
-
-/**
- * @param {Found} found
- * @param {Element} element
- * @param {AdLink[]} links
- */
-function add(found, element, links) {
-  if (isBigEnough(element) && !isBeingEdited(element)) {
-    found.set(element, [...(found.get(element) ?? []), ...links]);
-  }
-}
-
-/**
- * @param {Found} found
- * @param {Document} owner
- * @param {Element[]} slots
- */
-function findByLinks(found, owner, slots) {
-  const links = adLinksIn(owner, slots);
-  const items = itemsOf(links);
-  if (!isCreative(owner) || isWidget(items)) {
-    items.forEach((itemLinks, item) => add(found, item, itemLinks));
-    return;
-  }
-  const clicks = links.length > 0 ? links : scriptedClicksIn(owner);
-  if (clicks.length > 0) {
-    add(found, wholeOf(owner), clicks);
-  }
-}
-
-/**
- * Frames that no copy of the script can read from the inside.
- * @param {Found} found
- */
-function findSealedFrames(found) {
-  for (const frame of scene.frames.keys()) {
-    if (frame.srcdoc && !innerDocument(frame)) {
-      const links = adLinksAmong(urlsInMarkup(frame.srcdoc, true));
-      if (links.length > 0 && areaOf(frame) <= MAX_CREATIVE_AREA && frame.srcdoc.replace(NOT_WORDS, "").length <= MAX_CREATIVE_WORDS * 2) {
-        add(found, frame, links);
+  /**
+   * What is in a slot, or in a frame that proves to be an ad's, reads differently from before.
+   * @param {Element} place
+   */
+  noteVouched(place) {
+    for (const element of [place, ...place.querySelectorAll(`${CLICKABLE},iframe,${MEDIA_CLUES}`)].slice(0, MAX_SLOT_CLUES)) {
+      const inner = /** @type {HTMLIFrameElement} */ (element).contentDocument;
+      if (element.localName === "iframe") {
+        this.clues.add("frame", element);
+      } else if (element.matches(CLICKABLE) || element.matches(MEDIA_CLUES)) {
+        this.clues.add(element.matches(CLICKABLE) ? "link" : "medium", element);
       }
-    } else if (isListedFrame(frame.src) && !claimOf(frame) && !mayStillClaim(frame)) {
-      add(found, frame, []);
+      if (inner?.documentElement && this.clues.nodesOf("creative").includes(inner)) {
+        this.noteVouched(inner.documentElement);
+      }
+    }
+    this.clues.touch(place);
+  }
+
+  /** The background of the root or the body may have changed. */
+  noteBackground() {
+    [document.documentElement, document.body].forEach((bearer) => bearer && this.clues.add("background", bearer));
+    this.clues.renewUnscoped();
+  }
+
+  /** The frames whose own copy of the script covers an ad. */
+  claimedFrames() {
+    const frames = /** @type {HTMLIFrameElement[]} */ (this.clues.nodesOf("frame"));
+    return frames.filter((frame) => this.#knowledge.relatives.claimOf(frame)?.startsWith("ad"));
+  }
+
+  /**
+   * @param {boolean} anyRemoved
+   * @returns {Found | null} Null if nothing has changed.
+   */
+  search(anyRemoved) {
+    const knowledge = this.#knowledge;
+    const misses = () => knowledge.questions.misses;
+    let changed = anyRemoved && this.clues.dropDead();
+    this.#adFrames.clear();
+
+    // A frame is read after what is in it, and a finding in a frame has the frame read again.
+    for (let round = 0; round < MAX_ROUNDS && this.clues.anyStale; round++) {
+      for (const [kind, read] of Object.entries(this.#readers)) {
+        const nodes = this.clues.read(kind, read, misses);
+        changed ||= nodes.length > 0;
+        const outerOf = (/** @type {Node} */ node) =>
+          kind === "creative" ? /** @type {Document} */ (node).defaultView?.frameElement : node;
+        nodes.map((node) => node !== document && outerOf(node)).forEach((node) => node && this.clues.touch(node, "creative"));
+      }
+    }
+    return changed ? this.found() : null;
+  }
+
+  /** @returns {Found} */
+  found() {
+    const { relatives } = this.#knowledge;
+    if (relatives.coveredByParent) {
+      this.claimedFrames().forEach((frame) => relatives.tell(frame, "covered"));
+      return new Map();
+    }
+    return merge(this.clues.findings(), this.claimedFrames(), relatives);
+  }
+
+  /** @type {Record<string, (node: any) => Reading>} */
+  #readers = {
+    link: (anchor) => readLink(anchor, this.#knowledge),
+    video: (video) => this.#videos.read(video),
+    label: readLabel,
+    frame: (frame) => readFrame(frame, this.#loadedAt.get(frame) ?? 0, this.#knowledge),
+    medium: (medium) => readMedium(medium, this.#knowledge),
+    background: (element) => readBackground(element, this.#knowledge),
+    creative: (owner) => readCreative(owner, this.#itemsIn(owner), this.#knowledge),
+  };
+
+  /** @param {Document} owner */
+  #itemsIn(owner) {
+    const root = owner.documentElement;
+    const inside = this.clues.findings().filter(({ element }) => element !== root && isAlive(element) && encloses(root, element));
+    return [...merge(inside, [], this.#knowledge.relatives).values()];
+  }
+
+  /** @param {Document} owner */
+  #isAdFrame(owner) {
+    const { questions, relatives } = this.#knowledge;
+    if (owner === document) {
+      return questions.listed || relatives.inSlot;
+    }
+    if (!this.#adFrames.has(owner)) {
+      const frame = /** @type {HTMLIFrameElement | null | undefined} */ (owner.defaultView?.frameElement);
+      this.#adFrames.set(owner, Boolean(frame && (this.#isAdFrame(frame.ownerDocument) || slotFilledBy(frame, this.#knowledge))));
+    }
+    return this.#adFrames.get(owner) === true;
+  }
+
+  /** @param {Element} link */
+  #noteLink(link) {
+    const url = clickUrlOf(link);
+    const owner = link.ownerDocument;
+    const isOnPage = isTop && owner === document;
+    if (!url || (isOnPage && isInProse(link))) {
+      return false;
+    }
+    const { questions, slots } = this.#knowledge;
+    const facts = questions.factsOf(url);
+    this.clues.add("link", link);
+    if (link.firstElementChild || link.hasAttribute("rel") || /^(div|ins|aside|section)$/.test(link.parentElement?.localName ?? "")) {
+      slots.consider(link);
+    }
+
+    // Networks add to a click URL when the mouse goes down, and the ad must not blink for that.
+    const isSuspect = facts ? facts.ad : LOOKS_LIKE_CLICK.test(url);
+    if (isSuspect && !isBeingEdited(link) && !link.matches(":hover,html,body")) {
+      // The rest of a small frame is the ad too. A frame with much in it is an application, and must not blink.
+      const isSmallFrame =
+        !isOnPage && owner.getElementsByTagName("*")[SMALL_FRAME_ELEMENTS] === undefined && !owner.querySelector("input");
+      const picture =
+        link.localName === "area" ? owner.querySelector(`img[usemap="#${CSS.escape(link.closest("map")?.name ?? "")}"]`) : null;
+      this.#hold(isSmallFrame ? owner.documentElement : link.querySelector("main,article") ? null : (picture ?? link));
+    }
+    return isSuspect || !isOnPage;
+  }
+
+  /** @param {HTMLIFrameElement} frame */
+  #noteFrame(frame) {
+    const { questions, slots } = this.#knowledge;
+    this.#loadedAt.set(frame, frame.loading === "lazy" ? Infinity : performance.now());
+    this.clues.add("frame", frame);
+    questions.isAd("frames", frame.src);
+    slots.readAround(frame, true);
+    const urls = urlsInMarkup(frame.srcdoc, true);
+    urls.forEach((url) => questions.factsOf(url));
+    const runsNoScript = frame.hasAttribute("sandbox") && !frame.sandbox.contains("allow-scripts");
+    if (urls.length > 0 || (runsNoScript && frame.src)) {
+      this.#hold(frame);
     }
   }
-}
 
-/** @param {HTMLIFrameElement} frame */
-export function mayStillClaim(frame) {
-  const runsScript = !frame.hasAttribute("sandbox") || frame.sandbox.contains("allow-scripts");
-  return runsScript && /^https?:/.test(frame.src) && !claimOf(frame) && now() - (scene.frames.get(frame) ?? 0) < CLAIM_WAIT;
-}
-
-/** @param {Element} element */
-export function claimedFramesIn(element) {
-  return [...scene.frames.keys()].filter((frame) => claimOf(frame)?.startsWith("ad") && encloses(element, frame));
-}
-
-/**
- * A listed frame or a slot that shows something is an ad, even when nothing in it can be read.
- * @param {Found} found
- * @param {Element[]} slots
- */
-function findByPlace(found, slots) {
-  const places = [...slots]
-    .reverse()
-    .filter((slot) => ![...scene.frames.keys()].some((frame) => mayStillClaim(frame) && encloses(slot, frame)));
-  for (const place of knowledge.listed ? [document.documentElement] : places) {
-    const taken = claimedFramesIn(place).length > 0 || [...found.keys()].some((ad) => encloses(place, ad) || encloses(ad, place));
-    if (!taken && isBigEnough(place) && contentOf(place, knowledge.listed ? 1 : undefined)) {
-      add(found, place, []);
+  /** @param {Element} medium */
+  #noteMedium(medium) {
+    const { slots } = this.#knowledge;
+    slots.consider(medium);
+    if ([...lineOf(medium)].some((box) => slots.has(box))) {
+      this.clues.add("medium", medium);
     }
   }
-}
 
-/**
- * Of an ad and the cross-origin frame that fills it, the one that knows the landing keeps the overlay.
- * @param {Found} found
- */
-function settleWithFrames(found) {
-  for (const [element, links] of found) {
-    const frame = claimedFramesIn(element).find((inner) => areaOf(inner) * 2 > areaOf(element));
-    if (frame && links.length > 0 && claimOf(frame) === "ad") {
-      tellCovered(frame);
-    } else if (frame || [...found.keys()].some((outer) => outer !== element && encloses(outer, element))) {
-      found.delete(element);
+  /** @param {Element | null} element */
+  #hold(element) {
+    if (!this.#knowledge.questions.isOutOfReach) {
+      this.#suspects.hold(element);
     }
   }
-}
-
-export function findAds() {
-  /** @type {Found} */
-  const found = new Map();
-  if (!document.documentElement) {
-    return found;
-  }
-  if (family.coveredByParent) {
-    claimedFramesIn(document.documentElement).forEach(tellCovered);
-    return found;
-  }
-  const slots = currentSlots();
-  for (const root of scene.roots) {
-    if ("documentElement" in root && root.documentElement && !isBeingEdited(root.documentElement)) {
-      findByLinks(found, root, slots);
-    }
-  }
-  findSealedFrames(found);
-  findByPlace(found, slots);
-  settleWithFrames(found);
-  return found;
 }

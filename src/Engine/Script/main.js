@@ -1,135 +1,169 @@
-// Starts the script, and decides when to look for ads again.
-import { claimedFramesIn, findAds } from "./finder.js";
-import { holdSuspect, releaseSuspects } from "./holds.js";
-import { batched, beforePaint, every, guarded, isTop, NativeResizeObserver, OWN_COPY } from "./platform.js";
-import { ask, factsOfLink, forgetUnusedLinks, knowledge } from "./questions.js";
-import { askWhichPage, claimOf, family, tellParent } from "./relatives.js";
-import { placeOverlays, sightings, updateSightings } from "./sightings.js";
-import { slotsMayHaveChanged } from "./slots.js";
-import { followVisit } from "./visits.js";
-import { dropDeadNodes, enter, scene, watch, watchLateShadowRoots } from "./watcher.js";
+// Makes the script's parts, and joins them. Nothing runs but in answer to a change, an event or a reply.
+import { handover } from "./builtins.js";
+import { Channel } from "./channel.js";
+import { Finder } from "./finder.js";
+import { Suspects } from "./holds.js";
+import { CalledHosts } from "./hosts.js";
+import { beforePaint, paced } from "./pacing.js";
+import { Patrol } from "./patrol.js";
+import { guarded, isTop, listen, OWN_COPY } from "./platform.js";
+import { Questions } from "./questions.js";
+import { Relatives } from "./relatives.js";
+import { Sightings } from "./sightings.js";
+import { Slots } from "./slots.js";
+import { Videos } from "./videos.js";
+import { Visit } from "./visits.js";
+import { Watcher } from "./watcher.js";
 
-const IDLE_SCAN_GAP = 500;
+/** @import { Found } from "./merging.js" */
 
-/** @type {WeakSet<Element>} */
-const sizeWatched = new WeakSet();
-let placementDue = false;
+class PageScript {
+  relatives = new Relatives();
+  channel = new Channel(this.relatives);
+  questions = new Questions(this.channel);
+  slots = new Slots(this.questions);
+  videos = new Videos(this.questions);
+  suspects = new Suspects();
+  finder = new Finder({ questions: this.questions, relatives: this.relatives, slots: this.slots }, this.videos, this.suspects);
+  sightings = new Sightings({ channel: this.channel, questions: this.questions, relatives: this.relatives });
+  patrol = new Patrol(this.sightings, this.questions);
+  hosts = new CalledHosts(this.channel);
+  visit = isTop ? new Visit(this.channel, this.hosts) : null;
+  watcher = new Watcher({
+    onElement: (element) => this.finder.note(element),
+    onLabel: (label) => this.finder.clues.add("label", label),
+    onDocument: (owner) => (isTop && owner === document) || this.finder.clues.add("creative", owner),
+    onTouch: (node) => (this.finder.clues.touch(node), this.patrol.wake(node)),
+    onChange: (change) => this.#onChange(change),
+  });
 
-function claimFrame() {
-  const inner = claimedFramesIn(document.documentElement).map(claimOf);
-  const own = [...sightings].map(({ links }) => (links.some((link) => link.landing) ? "ad-with-landing" : "ad"));
-  const claims = [...inner, ...own];
-  if (!family.coveredByParent && (claims.length > 0 || knowledge.listed)) {
-    tellParent(claims.includes("ad-with-landing") ? "ad-with-landing" : claims.length > 0 ? "ad" : "empty");
-  }
-}
+  /** @type {Found} */
+  #found = new Map();
+  #anyRemoved = false;
+  #framesSpoke = false;
+  #wasVouched = false;
+  #searchBeforePaint = beforePaint(() => this.#search());
+  #searchSoon = paced(150, () => this.#search());
 
-const scan = guarded(() => {
-  try {
-    dropDeadNodes();
-    scene.frames.forEach((_, frame) => enter(frame));
-    updateSightings(findAds());
-    if (!isTop && document.documentElement) {
-      claimFrame();
-    }
-    forgetUnusedLinks(() => [...scene.links].map((link) => link.href));
-    watchSizesSoon();
-  } finally {
-    if (!knowledge.asking) {
-      releaseSuspects();
-    }
-  }
-});
+  start() {
+    const { finder, questions, relatives, slots, videos, watcher } = this;
+    questions.onAnswer = (selectors) => {
+      slots.learn(selectors);
+      finder.clues.wake();
+      this.#search();
+    };
+    relatives.onChange = (source) => {
+      const frames = /** @type {HTMLIFrameElement[]} */ (finder.clues.nodesOf("frame"));
+      frames.filter((frame) => frame.contentWindow === source).forEach((frame) => finder.clues.touch(frame));
+      this.#framesSpoke = true;
+      this.#searchBeforePaint();
+    };
+    slots.onSlot = (slot) => (finder.noteVouched(slot), this.#searchBeforePaint());
+    videos.onChange = (video) => (finder.noteVideo(video), this.#searchBeforePaint());
+    finder.clues.onDue = (isLaidOut) => (isLaidOut ? this.#search() : this.#searchBeforePaint());
+    this.patrol.onRestyled = (element) => (finder.clues.touch(element, "label"), finder.clues.anyStale && this.#searchSoon());
 
-// Layout is due before a paint anyway, so looking then costs the page least.
-let scanDue = false;
-function scanBeforePaint() {
-  if (document.hidden) {
-    scanSoon();
-  } else if (!scanDue) {
-    scanDue = true;
-    scanSoon();
-    beforePaint(() => {
-      scanDue = false;
-      scan();
+    watcher.on("message", relatives.onNote, true);
+    watcher.on("load", (event) => finder.noteLoaded(/** @type {Element} */ (event.target)) && this.#searchBeforePaint());
+    watcher.on("loadstart emptied playing", ({ target, type }) => {
+      const video = /** @type {HTMLVideoElement} */ (target);
+      return video.localName === "video" && videos.note(video, type);
     });
+    watcher.on("DOMContentLoaded", (event) => isTop && event.target === document && this.#watchBackground());
+    this.patrol.listen(watcher);
+
+    if (!isTop) {
+      this.suspects.hold(document.documentElement);
+    }
+    handover?.stop((root) => watcher.watch(root));
+    watcher.start(!handover);
+    handover?.shadowRoots.forEach((root) => watcher.watch(root));
+    handover?.notes.forEach(relatives.onNote);
+    relatives.askWhichPage();
+    questions.ask();
+    this.hosts.start();
+    this.visit?.start();
+  }
+
+  /** @param {{ isUrgent: boolean, anyRemoved: boolean }} change */
+  #onChange({ isUrgent, anyRemoved }) {
+    this.#anyRemoved ||= anyRemoved;
+    const isWholeAd = this.#wasVouched && this.#found.size === 0;
+    const lostOverlay = anyRemoved && this.sightings.overlays.some((overlay) => overlay.isTornDown);
+    if (isUrgent || isWholeAd || lostOverlay) {
+      this.#searchBeforePaint();
+    } else if (this.finder.clues.anyStale || (anyRemoved && this.#found.size > 0)) {
+      this.#searchSoon();
+    }
+    this.visit?.checkSoon();
+  }
+
+  #search() {
+    const { finder, questions, relatives, sightings } = this;
+    try {
+      if (!this.#wasVouched && (questions.listed || relatives.inSlot) && document.documentElement) {
+        this.#wasVouched = true;
+        finder.noteVouched(document.documentElement);
+      }
+      const [anyRemoved, framesSpoke] = [this.#anyRemoved, this.#framesSpoke];
+      this.#anyRemoved = this.#framesSpoke = false;
+      const found = finder.search(anyRemoved) ?? (framesSpoke ? finder.found() : null);
+      if (found) {
+        this.#found = found;
+        sightings.update(found);
+        this.patrol.wake();
+      }
+      if (anyRemoved) {
+        sightings.overlays.forEach((overlay) => overlay.restore());
+      }
+      this.videos.muteAmong(this.#found);
+      if (!isTop && questions.greeted && document.documentElement) {
+        this.#claimFrame();
+      }
+    } finally {
+      if (!questions.asking) {
+        this.suspects.release();
+      }
+    }
+  }
+
+  #claimFrame() {
+    const { finder, relatives } = this;
+    const own = [...this.#found.values()].map(({ links }) => (links.some((link) => link.landing) ? "ad-with-landing" : "ad"));
+    const claims = [...finder.claimedFrames().map((frame) => relatives.claimOf(frame)), ...own];
+    if (relatives.coveredByParent) {
+      return;
+    }
+    if (claims.length > 0) {
+      relatives.tellParent(claims.includes("ad-with-landing") ? "ad-with-landing" : "ad");
+    } else {
+      // A frame that is vouched for would be an ad if it showed anything.
+      relatives.tellParent(this.#wasVouched ? "empty" : "plain");
+    }
+  }
+
+  // A skin is put on by a style or a class of one of these two.
+  #watchBackground() {
+    const bearers = [document.documentElement, document.body].filter(Boolean);
+    const read = guarded(() => {
+      this.sightings.all.forEach(({ finding, overlays }) => finding.kind === "skin" && overlays[0].fit([], false));
+      this.finder.noteBackground();
+      this.#searchSoon();
+    });
+    const observer = new MutationObserver(read);
+    bearers.forEach((bearer) => observer.observe(bearer, { attributeFilter: ["class", "style"] }));
+    listen(window, "load", (event) => event.target === document && read());
+    read();
   }
 }
-
-// Browsers paint nothing in hidden tabs and off-screen frames, so a timer backs that up.
-const scanSoon = batched(200, scan);
-
-const placeBeforePaint = guarded(() => {
-  if (sightings.size > 0 && !placementDue) {
-    placementDue = true;
-    beforePaint(
-      guarded(() => {
-        placementDue = false;
-        placeOverlays();
-      }),
-    );
-  }
-});
-
-// A hidden ad that is given a size must be covered before that paint.
-const sizes = new NativeResizeObserver(scan);
-
-// Observing from inside the observer's own callback would raise an error in the page.
-const watchSizesSoon = batched(0, () => {
-  const adLinks = [...scene.links].filter((link) => factsOfLink(link.href)?.ad);
-  const frames = [...scene.frames.keys()].filter((frame) => frame.srcdoc || frame.contentDocument);
-  for (const element of [...adLinks.map((link) => link.parentElement), ...frames, ...[...sightings].map((sighting) => sighting.element)]) {
-    if (element && !sizeWatched.has(element)) {
-      sizeWatched.add(element);
-      sizes.observe(element);
-    }
-  }
-});
-
-function followLayout() {
-  addEventListener("resize", scanBeforePaint);
-  for (const type of ["scroll", "pointerover", "transitionend"]) {
-    addEventListener(type, placeBeforePaint, { capture: true, passive: true });
-  }
-}
-
-const start = guarded(() => {
-  knowledge.onAnswer = scan;
-  family.onChange = scanBeforePaint;
-  scene.onChange = (urgent) => {
-    placeBeforePaint();
-    if (urgent) {
-      scanBeforePaint();
-    }
-  };
-
-  if (!isTop) {
-    holdSuspect(document.documentElement);
-  }
-  watch(document);
-  askWhichPage();
-  ask();
-  followVisit();
-  followLayout();
-
-  let scannedVersion = -1;
-  every(() => {
-    // `document.open()` drops listeners, and adding one twice does nothing.
-    followLayout();
-    watchLateShadowRoots();
-    if (!document.hidden && (scannedVersion !== scene.version || slotsMayHaveChanged() || sightings.size > 0 || scene.frames.size > 0)) {
-      scannedVersion = scene.version;
-      scan();
-    }
-  }, IDLE_SCAN_GAP);
-});
 
 // Frameworks that take over server-rendered markup must not find an element that they did not write.
 document.currentScript?.remove();
-if (!(OWN_COPY in document)) {
+if (handover || !(OWN_COPY in document)) {
   Object.defineProperty(document, OWN_COPY, { value: true });
+  const start = guarded(() => new PageScript().start());
   if (/** @type {{ prerendering?: boolean }} */ (document).prerendering) {
-    document.addEventListener("prerenderingchange", start);
+    listen(document, "prerenderingchange", start);
   } else {
     start();
   }

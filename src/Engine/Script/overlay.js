@@ -1,88 +1,226 @@
-// The same overlay for every ad. Only the pixels of a cross-origin image differ, and no script can read those.
-import { setStyles } from "./placement.js";
-import { cancelLater, guarded, hasServiceWorker, later, RESERVED_HOST } from "./platform.js";
-import { OVERLAY_TAG } from "./watcher.js";
+// The same overlay for every ad. Only the pixels of a cross-origin picture differ, and no script can read those.
+import { BackdropMount } from "./backdrop.js";
+import { BoxMount } from "./box.js";
+import { FilterMount, filterTargetOf } from "./filter.js";
+import { hold } from "./holds.js";
+import { layerOf, neighboursOf } from "./layers.js";
+import { guarded, later } from "./platform.js";
+import { boxOf, isAlive, isBigEnough, isRoot, screensAway } from "./shapes.js";
+import { Stage, TOPMOST } from "./stage.js";
 
-// Fixed, so that load times say nothing, and long, so that a late verdict still applies.
-const RELOAD_SCHEDULE = [0, 100, 300, 600, 1000, 2000, 3000, 5000, 8000, 15000, 30000];
+/** @import { WorkerCheck } from "./worker.js" */
 
-const FILL = { position: "absolute", left: "0", top: "0", width: "100%", height: "100%", border: "0" };
+// A picture is on screen a little after it has loaded, and a frame much later. The one before stays under it meanwhile.
+const IMAGE_PAINT_WAIT = 60;
+const FRAME_PAINT_WAIT = 800;
+const KEPT_WAIT = 400;
+const FREE_REMOVALS = 5;
+
+// A skin cannot be made transparent without the page that it lies behind.
+const WHITED_OUT = { backgroundColor: "#fff", backgroundBlendMode: "lighten" };
 
 export class Overlay {
-  /** @param {Document} owner */
-  constructor(owner) {
-    this.element = owner.createElement(OVERLAY_TAG);
-    setStyles(this.element, { all: "initial" });
-    setStyles(this.element, { display: "block", "pointer-events": "none", left: "0px", top: "0px", width: "100px" });
+  /** Its picture has to be loaded again. */
+  onBlank = () => {};
+  onFailure = () => {};
+  isLifted = false;
 
-    this.why = owner.createElement("a");
-    Object.assign(this.why, {
-      target: "_blank",
-      rel: "noopener noreferrer",
-      title: "Why this ad?",
-      ariaLabel: "Why this ad? (MyAdChoices)",
-    });
-    setStyles(this.why, { ...FILL, width: "26px", height: "26px", "pointer-events": "auto" });
+  #worker;
+  #isSkin;
+  /** @type {FilterMount | BoxMount | BackdropMount | null} */
+  #mount = null;
+  /** @type {string[]} Oldest first. */
+  #pictures = [];
+  #release = () => {};
+  #removals = 0;
+  #isAway = false;
+  #hasControls = false;
 
-    // The ad's own click handlers must not take this for a click on the ad.
-    for (const type of ["click", "auxclick", "mousedown", "mouseup", "pointerdown", "pointerup"]) {
-      this.why.addEventListener(type, (event) => event.stopPropagation());
+  /**
+   * @param {Element} ad
+   * @param {boolean} isSkin
+   * @param {WorkerCheck} worker
+   */
+  constructor(ad, isSkin, worker) {
+    this.ad = ad;
+    this.#isSkin = isSkin;
+    this.#worker = worker;
+    this.stage = new Stage(ad.ownerDocument);
+    this.stage.onToggle = guarded(() => this.lift(!this.isLifted));
+  }
+
+  /** Whether it has to be moved with its ad. */
+  get isMeasured() {
+    return this.#mount instanceof BoxMount && !isRoot(this.ad);
+  }
+
+  get isTornDown() {
+    return this.#mount !== null && !this.stage.isUp;
+  }
+
+  get usesFrames() {
+    return this.#mount instanceof BoxMount && this.#mount.usesFrames;
+  }
+
+  /** Hides the ad until the next picture has loaded or failed. */
+  hold() {
+    this.#release();
+    this.#release = hold(this.ad, this.#isSkin ? WHITED_OUT : undefined);
+  }
+
+  release() {
+    this.#release();
+  }
+
+  /** @param {boolean} isLifted */
+  lift(isLifted) {
+    this.isLifted = isLifted;
+    this.stage.label(isLifted);
+    this.#mount?.show(!isLifted);
+    if (isLifted) {
+      this.release();
     }
-    this.element.attachShadow({ mode: "closed" }).append(this.why);
+  }
 
-    /** @type {HTMLElement | null} */
-    this.picture = null;
-    /** @type {number[]} */
-    this.timers = [];
-    this.requested = 0;
-    this.shown = 0;
+  /** @param {boolean} isConcealed */
+  conceal(isConcealed) {
+    this.#mount?.show(!isConcealed && !this.isLifted);
+  }
+
+  /** @param {boolean} offersLook */
+  showControls(offersLook) {
+    this.#hasControls = true;
+    this.stage.showControls(boxOf(this.#isSkin ? document.documentElement : this.ad), offersLook);
+  }
+
+  // The page is not always told when the pointer enters another origin's frame.
+  hideControls() {
+    const { ad } = this;
+    const hasFrame = !this.#isSkin && (ad.localName === "iframe" || ad.querySelector("iframe") !== null);
+    const staysOnBadge = hasFrame && screensAway(ad) === 0 && ad.checkVisibility({ visibilityProperty: true });
+    this.#hasControls = false;
+    this.stage.putControlsAway(staysOnBadge ? { box: boxOf(ad), z: isRoot(ad) ? Number(TOPMOST) : (layerOf(ad, null).z ?? 0) } : null);
   }
 
   /**
-   * @param {string} id
-   * @param {() => void} onSettled Called whenever a picture has loaded or failed.
+   * Follows a change in the ad or around it.
+   * @param {Iterable<Element>} changed Elements that may have come over the ad.
+   * @param {boolean} isInView
    */
-  show(id, onSettled) {
-    this.timers.forEach(cancelLater);
-    this.why.href = `https://${RESERVED_HOST}/why/${id}`;
-    const reload = guarded(() => this.load(id, onSettled));
-    this.timers = RELOAD_SCHEDULE.map((delay) => later(reload, delay));
-  }
-
-  /**
-   * @param {string} id
-   * @param {() => void} onSettled
-   */
-  load(id, onSettled) {
-    const turn = ++this.requested;
-
-    // A service worker would be handed an image, but not another origin's frame.
-    const picture = this.element.ownerDocument.createElement(hasServiceWorker() ? "iframe" : "img");
-    setStyles(picture, { ...FILL, visibility: "hidden", "color-scheme": "light" });
-    Object.assign(picture, { alt: "", tabIndex: -1, ariaHidden: "true", referrerPolicy: "no-referrer" });
-    picture.onerror = () => {
-      picture.remove();
-      onSettled();
-    };
-    picture.onload = () => {
-      if (turn >= this.shown) {
-        this.shown = turn;
-        setStyles(picture, { visibility: "inherit" });
-        if (this.picture !== picture) {
-          this.picture?.remove();
-        }
-        this.picture = picture;
-      } else {
-        picture.remove();
+  fit(changed, isInView) {
+    if (this.#mount && isAlive(this.ad) && !this.#remount()) {
+      this.#mount.fit(this.ad, isInView && !isRoot(this.ad) ? [...neighboursOf(this.ad), ...changed] : []);
+      if (!this.#hasControls) {
+        this.hideControls();
       }
-      onSettled();
+    }
+  }
+
+  follow() {
+    this.#mount?.follow();
+  }
+
+  rest() {
+    this.#mount?.rest();
+    this.hideControls();
+  }
+
+  /** Puts it back if the page has taken it down: at once at first, then ever more slowly, so that the two never fight without end. */
+  restore() {
+    if (!this.isTornDown || !isAlive(this.ad)) {
+      return;
+    }
+    this.#unmount();
+    const wait = this.#removals++ < FREE_REMOVALS ? 0 : 250 * 2 ** (this.#removals - FREE_REMOVALS);
+    if (wait === 0) {
+      this.hold();
+      this.onBlank();
+    } else {
+      this.#isAway = true;
+      this.release();
+      later(() => ((this.#isAway = false), this.onBlank()), Math.min(wait, 60000));
+    }
+  }
+
+  /** @param {string} url */
+  load(url) {
+    if (this.#isAway || !isAlive(this.ad)) {
+      return;
+    }
+    const mount = this.#mount ?? this.#makeMount();
+    const usesFrames = this.usesFrames;
+    const picture = mount.add(url);
+    this.#pictures.push(url);
+    const isCurrent = () => this.#mount === mount && this.#pictures.includes(url);
+    const dropWhere = (/** @type {(index: number, own: number) => boolean} */ isSpent) => {
+      const own = this.#pictures.indexOf(url);
+      const spent = isCurrent() ? this.#pictures.filter((_, index) => isSpent(index, own)) : [];
+      this.#pictures = this.#pictures.filter((other) => !spent.includes(other));
+      spent.forEach((other) => mount.drop(other));
     };
-    picture.src = `https://${RESERVED_HOST}/overlay/${id}?${turn}`;
-    this.why.before(picture);
+
+    // The last picture stays, so a mask holds while the service is away.
+    picture.onerror = guarded(() => {
+      const isFirst = isCurrent() && this.#pictures.length === 1;
+      dropWhere((index, own) => index === own);
+      if (isFirst && this.#worker.hasReplaced(null) && this.#remount()) {
+        return;
+      }
+      this.release();
+      this.onFailure();
+    });
+    picture.onload = guarded(() => {
+      if (!isCurrent() || (!usesFrames && this.#worker.hasReplaced(/** @type {HTMLImageElement} */ (picture)) && this.#remount())) {
+        return;
+      }
+      const release = this.#release;
+      usesFrames ? later(release, FRAME_PAINT_WAIT / 4) : release();
+      later(() => dropWhere((index, own) => index < own), usesFrames ? FRAME_PAINT_WAIT : IMAGE_PAINT_WAIT);
+      if (!usesFrames && this.#worker.isThere) {
+        later(async () => (await this.#worker.hasKept(url)) && this.#remount(), KEPT_WAIT);
+      }
+    });
   }
 
   remove() {
-    this.timers.forEach(cancelLater);
-    this.element.remove();
+    this.#unmount();
+    this.#isAway = true;
+    this.onBlank = this.onFailure = () => {};
+    this.release();
+  }
+
+  #makeMount() {
+    const { ad, stage } = this;
+    const usesFrames = this.#worker.interferes;
+    const target = this.#isSkin || isRoot(ad) || usesFrames ? null : filterTargetOf(ad);
+    stage.putUp();
+    const mount = this.#isSkin ? new BackdropMount(ad) : target ? new FilterMount(stage, target) : new BoxMount(stage, ad, usesFrames);
+    this.#mount = mount;
+    mount.fit(ad, isRoot(ad) ? [] : neighboursOf(ad));
+    mount.show(!this.isLifted);
+    this.hideControls();
+    return mount;
+  }
+
+  /** @returns {boolean} Whether its way of painting no longer suits the ad, and so it has begun again. */
+  #remount() {
+    const mount = this.#mount;
+    const needsFrames = this.#worker.interferes && !this.usesFrames && !this.#isSkin;
+    const hasOutgrown = mount instanceof FilterMount && isBigEnough(this.ad) && filterTargetOf(this.ad) !== mount.target;
+    if (!mount || (!needsFrames && !hasOutgrown)) {
+      return false;
+    }
+    this.#unmount();
+    this.hold();
+    this.onBlank();
+    return true;
+  }
+
+  #unmount() {
+    this.#mount?.remove();
+    this.#mount = null;
+    this.#pictures = [];
+    this.stage.element.remove();
+    this.stage.element.removeAttribute("popover");
   }
 }

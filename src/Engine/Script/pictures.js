@@ -1,8 +1,8 @@
 // The addresses of an ad's pictures, for the service to read the words in them.
-import { areaOf, isBigEnough } from "./shapes.js";
+import { MAX_URL_LENGTH, RESERVED_HOST } from "./platform.js";
+import { areaOf, firstElementsOf, isBigEnough } from "./shapes.js";
 
 const MAX_PICTURES = 4;
-const MAX_ADDRESS_LENGTH = 16384;
 const MAX_DATA_LENGTH = 300000;
 const MAX_PICTURE_PARTS = 200;
 const MAX_PIXEL_SIDE = 8;
@@ -13,7 +13,9 @@ const MAX_PIXEL_SIDE = 8;
  */
 export function backgroundsOf(element) {
   const { backgroundImage } = getComputedStyle(element);
-  return [...backgroundImage.matchAll(/url\("((?:[^"\\]|\\.)*)"\)/g)].map((match) => match[1].replace(/\\(.)/g, "$1"));
+  return [...backgroundImage.matchAll(/url\("((?:[^"\\]|\\.)*)"\)/g)]
+    .map((match) => match[1].replace(/\\(.)/g, "$1"))
+    .filter((url) => !url.startsWith(`https://${RESERVED_HOST}/`));
 }
 
 /** @param {Element} element */
@@ -29,16 +31,17 @@ function ownPicturesOf(element) {
 
 /** @param {string} url */
 function isReadable(url) {
-  return url.startsWith("data:image/") ? url.length <= MAX_DATA_LENGTH : /^https?:/.test(url) && url.length <= MAX_ADDRESS_LENGTH;
+  return url.startsWith("data:image/") ? url.length <= MAX_DATA_LENGTH : /^https?:/.test(url) && url.length <= MAX_URL_LENGTH;
 }
 
 /**
  * Largest first.
  * @param {Element[]} parts
+ * @param {number} [mostElements] How many to look at in each part.
  */
-export function picturesIn(parts) {
+export function picturesIn(parts, mostElements = MAX_PICTURE_PARTS) {
   const shown = parts
-    .flatMap((part) => [part, ...part.querySelectorAll("*")].slice(0, MAX_PICTURE_PARTS))
+    .flatMap((part) => firstElementsOf(part, mostElements))
     .flatMap((element) => ownPicturesOf(element).map((url) => ({ url, element })))
     .filter(({ url, element }) => isReadable(url) && isBigEnough(element))
     .map(({ url, element }) => ({ url, area: areaOf(element) }))

@@ -1,25 +1,21 @@
-// The script runs before the page's own, so these are the browser's functions and not a page's wrappers.
-export const nativeFetch = window.fetch.bind(window);
-export const later = window.setTimeout.bind(window);
-export const cancelLater = window.clearTimeout.bind(window);
-export const every = window.setInterval.bind(window);
-export const beforePaint = window.requestAnimationFrame.bind(window);
-export const now = performance.now.bind(performance);
-export const NativeMutationObserver = MutationObserver;
-export const NativeResizeObserver = ResizeObserver;
-export const NativeWebSocket = WebSocket;
-export const toJson = JSON.stringify;
-export const fromJson = JSON.parse;
+// Timers, listeners and animations that no fault of ours can escape from into the page.
+import { builtIns } from "./builtins.js";
 
 export const RESERVED_HOST = "overlay.myadchoices.invalid";
+export const MAX_URL_LENGTH = 16384;
 export const isTop = window === window.top;
 
 // Marks a document that runs its own copy of the script.
 export const OWN_COPY = Symbol.for("myadchoices");
 
+// Anything smaller is a pixel, a cookie sync or an icon.
+export const LEAST_WIDTH = 40;
+export const LEAST_HEIGHT = 14;
+
 export function randomId() {
-  const bytes = crypto.getRandomValues(new Uint8Array(16));
-  return [...bytes].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+  let id = "";
+  crypto.getRandomValues(new Uint8Array(16)).forEach((byte) => (id += byte.toString(16).padStart(2, "0")));
+  return id;
 }
 
 // A service worker sees the page's fetches and images, and may answer them with anything.
@@ -31,37 +27,72 @@ export function hasServiceWorker() {
   }
 }
 
+/** @param {unknown} fault */
+function logFault(fault) {
+  window.console?.debug?.("MyAdChoices", fault);
+}
+
 /**
- * Keeps a fault of ours out of the page's error handlers.
+ * Keeps a fault of ours, or of a built-in that the page has broken, out of the page's error handlers.
  * @template {unknown[]} Arguments
- * @param {(...values: Arguments) => void} work
+ * @param {(...values: Arguments) => unknown} work May be asynchronous.
  * @returns {(...values: Arguments) => void}
  */
 export function guarded(work) {
   return (...values) => {
     try {
-      work(...values);
+      /** @type {Promise<unknown> | undefined} */ (work(...values))?.catch?.(logFault);
     } catch (fault) {
-      console.debug("MyAdChoices", fault);
+      logFault(fault);
     }
   };
 }
 
 /**
+ * @param {() => unknown} work
+ * @param {number} milliseconds
+ */
+export function later(work, milliseconds) {
+  return setTimeout(guarded(work), milliseconds);
+}
+
+/**
  * Runs the work once, a while after the first of many calls.
  * @param {number} milliseconds
- * @param {() => void} work
+ * @param {() => unknown} work
  */
 export function batched(milliseconds, work) {
   let waiting = false;
-  const run = guarded(() => {
-    waiting = false;
-    work();
-  });
   return () => {
     if (!waiting) {
       waiting = true;
-      later(run, milliseconds);
+      later(() => {
+        waiting = false;
+        return work();
+      }, milliseconds);
     }
   };
+}
+
+/**
+ * Adding one listener twice does nothing, so this is safe to repeat after `document.open()`, which drops them all.
+ * @template {Event} Kind
+ * @param {EventTarget} target
+ * @param {string} type
+ * @param {(event: Kind) => void} listener
+ */
+export function listen(target, type, listener) {
+  builtIns.addEventListener.call(target, type, /** @type {EventListener} */ (listener), true);
+}
+
+/**
+ * Gives an element styles by an animation, which changes no markup and needs nothing from the page's CSP.
+ * @param {Element} element
+ * @param {Record<string, string>} styles
+ * @param {number} [milliseconds] Without it, until the animation is cancelled.
+ */
+export function restyle(element, styles, milliseconds) {
+  const animation = builtIns.animate.call(element, [styles, styles], milliseconds ?? { fill: "forwards" });
+  animation.persist();
+  return animation;
 }

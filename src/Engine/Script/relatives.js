@@ -1,31 +1,15 @@
 // What the copies of the script in a page and its frames tell each other. Pages can read and
 // forge these notes, so they hold no content and nothing about a verdict.
-import { fromJson, guarded, isTop, later, randomId, toJson } from "./platform.js";
+import { fromJson, toJson } from "./json.js";
+import { guarded, isTop, later, randomId } from "./platform.js";
 
-/** @typedef {"empty" | "ad" | "ad-with-landing"} Claim */
+/**
+ * What a frame says that it shows. "plain" is something that it does not know for an ad.
+ * @typedef {"empty" | "plain" | "ad" | "ad-with-landing"} Claim
+ */
 
 const NOTE_PREFIX = '{"myadchoices":';
 const PAGE_ID_WAIT = 700;
-
-export const family = {
-  /** Names the top-level document to the proxy. */
-  pageId: isTop ? randomId() : /** @type {string | null} */ (null),
-  /** The parent knows more about this frame's ad, and covers it. */
-  coveredByParent: false,
-  /** @type {WeakMap<MessageEventSource, Claim>} */
-  claims: new WeakMap(),
-  onChange: () => {},
-};
-
-let pageIdArrived = () => {};
-/** @type {Claim | null} */
-let lastClaim = null;
-
-/** @type {Promise<void>} */
-export const pageIdKnown = new Promise((resolve) => {
-  pageIdArrived = resolve;
-  later(resolve, isTop ? 0 : PAGE_ID_WAIT);
-});
 
 /**
  * @param {MessageEventSource | null} target
@@ -36,54 +20,75 @@ function post(target, kind, value) {
   /** @type {Window | null} */ (target)?.postMessage(toJson({ myadchoices: kind, value }), "*");
 }
 
-const onNote = guarded((/** @type {MessageEvent} */ event) => {
-  if (typeof event.data !== "string" || !event.data.startsWith(NOTE_PREFIX) || !event.source) {
-    return;
+export class Relatives {
+  /** Names the top-level document to the proxy. */
+  pageId = isTop ? randomId() : /** @type {string | null} */ (null);
+  /** The parent knows more about this frame's ad, and covers it. */
+  coveredByParent = false;
+  /** The parent has this frame in one of its ad slots. */
+  inSlot = false;
+  /** @type {(frame: MessageEventSource | null) => void} Null when the note is about this document. */
+  onChange = () => {};
+
+  /** @type {WeakMap<MessageEventSource, Claim>} */
+  #claims = new WeakMap();
+  /** @type {Claim | null} */
+  #lastClaim = null;
+  /** @type {Promise<void> | null} */
+  #pageIdKnown = null;
+  #pageIdArrived = () => {};
+
+  onNote = guarded((/** @type {MessageEvent} */ event) => {
+    if (typeof event.data !== "string" || !event.data.startsWith(NOTE_PREFIX) || !event.source) {
+      return;
+    }
+    event.stopImmediatePropagation();
+    const { myadchoices: kind, value } = fromJson(event.data);
+    if (kind === "which-page" && isTop && /** @type {Window} */ (event.source).top === window) {
+      post(event.source, "page", this.pageId);
+    } else if (kind === "page" && !isTop && event.source === window.top) {
+      this.pageId = String(value);
+      this.#pageIdArrived();
+    } else if (kind === "claim") {
+      this.#claims.set(event.source, value);
+      this.onChange(event.source);
+    } else if (!isTop && ((kind === "covered" && !this.coveredByParent) || (kind === "in-slot" && !this.inSlot))) {
+      this[kind === "covered" ? "coveredByParent" : "inSlot"] = true;
+      this.onChange(null);
+    }
+  });
+
+  /** Settles when the page has named itself, or has failed to. */
+  askWhichPage() {
+    return (this.#pageIdKnown ??= new Promise((resolve) => {
+      if (this.pageId) {
+        resolve();
+        return;
+      }
+      this.#pageIdArrived = resolve;
+      later(resolve, PAGE_ID_WAIT);
+      post(window.top, "which-page");
+    }));
   }
-  event.stopImmediatePropagation();
-  const { myadchoices: kind, value } = fromJson(event.data);
-  if (kind === "which-page" && isTop && /** @type {Window} */ (event.source).top === window) {
-    post(event.source, "page", family.pageId);
-  } else if (kind === "page" && !isTop && event.source === window.top) {
-    family.pageId = String(value);
-    pageIdArrived();
-  } else if (kind === "claim") {
-    family.claims.set(event.source, value);
-    family.onChange();
-  } else if (kind === "covered" && !family.coveredByParent) {
-    family.coveredByParent = true;
-    family.onChange();
+
+  /** @param {Claim | null} claim Null leaves the frame to its parent. */
+  tellParent(claim) {
+    if (claim !== this.#lastClaim) {
+      this.#lastClaim = claim;
+      post(parent, "claim", claim);
+    }
   }
-});
 
-/**
- * Safe to repeat, and must be: `document.open()` drops a window's listeners.
- * @param {Window} view
- */
-export function listenForNotes(view) {
-  view.addEventListener("message", onNote, true);
-}
-
-export function askWhichPage() {
-  if (!family.pageId) {
-    post(window.top, "which-page");
+  /**
+   * @param {HTMLIFrameElement} frame
+   * @param {"covered" | "in-slot"} note
+   */
+  tell(frame, note) {
+    post(frame.contentWindow, note);
   }
-}
 
-/** @param {Claim} claim */
-export function tellParent(claim) {
-  if (claim !== lastClaim) {
-    lastClaim = claim;
-    post(window.parent, "claim", claim);
+  /** @param {HTMLIFrameElement} frame */
+  claimOf(frame) {
+    return frame.contentWindow ? this.#claims.get(frame.contentWindow) : undefined;
   }
-}
-
-/** @param {HTMLIFrameElement} frame */
-export function tellCovered(frame) {
-  post(frame.contentWindow, "covered");
-}
-
-/** @param {HTMLIFrameElement} frame */
-export function claimOf(frame) {
-  return frame.contentWindow ? family.claims.get(frame.contentWindow) : undefined;
 }

@@ -1,201 +1,144 @@
-// Follows each ad from its first sight until it is refreshed or removed.
-import { send } from "./channel.js";
-import { claimedFramesIn, mayStillClaim } from "./finder.js";
-import { hold } from "./holds.js";
-import { Overlay } from "./overlay.js";
-import { altTextsIn, picturesIn } from "./pictures.js";
-import { containLayers, place } from "./placement.js";
-import { now, randomId } from "./platform.js";
-import { claimOf, family, pageIdKnown } from "./relatives.js";
-import { areaOf, encloses, isAlive, isBigEnough, wordsOf } from "./shapes.js";
-import { contentOf } from "./slots.js";
-import { innerDocument, scene } from "./watcher.js";
+// Matches what the finder has found to the ads that are already followed.
+import { framesIn } from "./evidence.js";
+import { batched } from "./platform.js";
+import { encloses, isAlive, isBigEnough, screensAway } from "./shapes.js";
+import { Sighting } from "./sighting.js";
+import { WorkerCheck } from "./worker.js";
 
-/** @import { AdLink } from "./items.js" */
+/** @import { Found } from "./merging.js" */
+/** @import { Overlay } from "./overlay.js" */
+/** @import { Surroundings } from "./sighting.js" */
 
 const MAX_ADS = 150;
-const MAX_HTML_LENGTH = 250000;
-const MAX_TEXT_LENGTH = 2000;
-const MAX_CLICKS = 20;
+const SCREENS_NEAR = 2;
 
-// A creative that builds itself in steps is reported again, but an animation is not, for ever.
-const MAX_REVISIONS = 4;
-const REVISION_GAP = 1000;
+export class Sightings {
+  /** @type {Set<Sighting>} */
+  all = new Set();
+  /** @type {(overlay: Overlay) => void} */
+  onFocus = () => {};
 
-/** @type {Set<Sighting>} */
-export const sightings = new Set();
+  #around;
+  /** @type {Found} */
+  #found = new Map();
+  /** @type {Found | null} */
+  #hasAdmitted = null;
+  /** @type {Set<Sighting>} */
+  #unverified = new Set();
 
-/** @param {Element} element */
-function framesIn(element) {
-  return [...scene.frames.keys()].filter((frame) => encloses(element, frame));
-}
-
-/**
- * The element, and the documents of the same-origin frames in it.
- * @param {Element} element
- */
-function partsOf(element) {
-  return [element, ...framesIn(element).flatMap((frame) => innerDocument(frame)?.documentElement ?? [])];
-}
-
-/** @param {Element} part */
-function markupOf(part) {
-  const frame = /** @type {HTMLIFrameElement} */ (part);
-  return part.localName === "iframe" && frame.srcdoc ? (innerDocument(frame) ? "" : frame.srcdoc) : part.outerHTML;
-}
-
-class Sighting {
-  /** @param {Element} element */
-  constructor(element) {
-    this.element = element;
-    this.overlay = new Overlay(element.ownerDocument);
-    this.id = "";
-    /** @type {AdLink[]} */
-    this.links = [];
-    /** @type {Element | null} */
-    this.content = null;
-    this.summary = "";
-    this.revisions = 0;
-    this.reportedAt = 0;
-    this.release = () => {};
+  /** @param {Pick<Surroundings, "channel" | "questions" | "relatives">} sources */
+  constructor(sources) {
+    /** @type {Surroundings} */
+    const around = {
+      ...sources,
+      worker: new WorkerCheck(),
+      verify: (sighting) => this.#verify(sighting),
+      onFocus: (overlay) => this.onFocus(overlay),
+    };
+    this.#around = around;
   }
 
-  /**
-   * Networks add to a click URL when the mouse goes down, and that is no new ad.
-   * @param {AdLink[]} links
-   */
-  isSameAd(links) {
-    if (this.links.length === 0) {
-      return Boolean(this.content && isAlive(this.content));
-    }
-    const alike = (/** @type {AdLink} */ old, /** @type {AdLink} */ link) =>
-      link.url.startsWith(old.url) || (link.anchor === old.anchor && link.anchor !== null && link.target === old.target);
-    return this.links.some((old) => links.some((link) => alike(old, link)));
+  get overlays() {
+    return [...this.all].flatMap((sighting) => sighting.overlays);
   }
 
-  /**
-   * @param {Element} element
-   * @param {AdLink[]} links
-   */
-  update(element, links) {
-    const isNew = !this.isSameAd(links);
-    const gainedLink = this.links.length === 0 && links.length > 0;
-    if (isNew || element !== this.element) {
-      containLayers(element);
+  /** @param {Found} found */
+  update(found) {
+    this.#found = found;
+    const byElement = new Map([...this.all].map((sighting) => [sighting.finding.element, sighting]));
+    const unmatched = new Set([...this.all].filter(({ finding }) => !found.has(finding.element)));
+    for (const [element, finding] of found) {
+      // Layout can move an ad's edge to another ancestor of the same link.
+      const sharesLink = (/** @type {Sighting} */ old) =>
+        old.finding.links.some(({ anchor }) => anchor && finding.links.some((link) => link.anchor === anchor));
+      const sighting = byElement.get(element) ?? [...unmatched].find(sharesLink);
+      if (sighting) {
+        unmatched.delete(sighting);
+        sighting.update(finding);
+      }
     }
-    this.element = element;
-    this.links = links;
-    place(this.overlay.element, element);
+    unmatched.forEach((old) => this.#retire(old));
+    this.admit();
+  }
 
-    if (isNew) {
-      this.id = randomId();
-      this.revisions = 0;
-      this.content = contentOf(element, 1) ?? element;
-      this.release();
-      this.release = hold(element);
-    } else if (!gainedLink && (this.revisions >= MAX_REVISIONS || now() - this.reportedAt < REVISION_GAP)) {
+  /** Follows the found ads that are not yet followed, nearest first. In an endless feed, far ones give way to near ones. */
+  admit() {
+    if (this.#found.size === 0 || (this.#found.size <= MAX_ADS && this.#hasAdmitted === this.#found)) {
       return;
     }
-
-    const parts = partsOf(element);
-    const text = [...parts.map(wordsOf), ...parts.flatMap(altTextsIn)].join(" ").slice(0, MAX_TEXT_LENGTH);
-    const summary = links.some((link) => link.landing) ? "landing known" : `${links.length} ${text} ${picturesIn(parts)}`;
-    if (isNew || summary !== this.summary) {
-      this.summary = summary;
-      this.report(parts, text);
+    this.#hasAdmitted = this.#found;
+    const followed = new Set([...this.all].map(({ finding }) => finding.element));
+    const waiting = [...this.#found.values()]
+      .filter(({ element }) => !followed.has(element) && isAlive(element))
+      .map((finding) => ({ finding, away: screensAway(finding.element) }))
+      .sort((one, other) => one.away - other.away || 0);
+    const far =
+      this.all.size + waiting.length > MAX_ADS ? [...this.all].filter(({ finding }) => screensAway(finding.element) > SCREENS_NEAR) : [];
+    for (const { finding, away } of waiting) {
+      const spare = this.all.size >= MAX_ADS && away <= SCREENS_NEAR ? far.shift() : undefined;
+      if (spare) {
+        this.#end(spare, false);
+      }
+      if (this.all.size >= MAX_ADS) {
+        break;
+      }
+      const sighting = new Sighting(finding, this.#around);
+      this.all.add(sighting);
+      sighting.update(finding);
     }
+  }
+
+  /** The person is back, perhaps from changing a rule. */
+  wake() {
+    this.all.forEach((sighting) => sighting.wake());
+  }
+
+  /** @param {Sighting} old */
+  #retire(old) {
+    const { element, kind, links } = old.finding;
+    if (!isAlive(element) || kind === "video" || kind === "skin") {
+      this.#end(old, false);
+      return;
+    }
+    const { relatives } = this.#around;
+    const overlaps = [...this.#found.values()].some(
+      (ad) => ad.kind !== "skin" && (encloses(ad.element, element) || encloses(element, ad.element)),
+    );
+    const frames = framesIn(element);
+    const frameSpoke = frames.some(
+      (frame) => relatives.claimOf(frame)?.startsWith("ad") || (kind === "sealed" && relatives.claimOf(frame)),
+    );
+    if (overlaps || frameSpoke || relatives.coveredByParent) {
+      this.#end(old, old.isStillShown);
+    } else if (isBigEnough(element) || (links.length > 0 && !old.isStillShown)) {
+      this.#end(old, false);
+    }
+
+    // Otherwise it is only hidden, and is the same ad when it shows again.
   }
 
   /**
-   * @param {Element[]} parts
-   * @param {string} text
+   * @param {Sighting} sighting
+   * @param {boolean} isSuperseded
    */
-  async report(parts, text) {
-    const { id, release } = this;
-    const [frame] = framesIn(this.element)
-      .filter((inner) => /^https?:/.test(inner.src) && isBigEnough(inner))
-      .sort((one, other) => areaOf(other) - areaOf(one));
-
-    // Google Publisher Tag leaves the id of its reply on the slot.
-    const queryId = this.element.closest("[data-google-query-id]")?.getAttribute("data-google-query-id");
-    const sighting = {
-      id,
-      clicks: [...new Set(this.links.map((link) => link.url))].slice(0, MAX_CLICKS),
-      html: [queryId ? `<i data-google-query-id="${queryId}"></i>` : "", ...parts.map(markupOf)].join("").slice(0, MAX_HTML_LENGTH),
-      text,
-      pictures: picturesIn(parts),
-      innerFrame: frame?.src,
-    };
-    this.revisions++;
-    this.reportedAt = now();
-    await pageIdKnown;
-    const answer = await send({ type: "sighting", sighting });
-    if (answer && id === this.id && sightings.has(this)) {
-      this.overlay.show(id, release);
-    } else {
-      // With no answer, the next revision tries again.
-      this.summary = answer ? this.summary : "";
-      release();
-    }
+  #end(sighting, isSuperseded) {
+    this.all.delete(sighting);
+    sighting.end(isSuperseded);
   }
 
-  /** @param {boolean} superseded Another overlay now stands for this ad, so it must not count twice. */
-  end(superseded) {
-    sightings.delete(this);
-    this.overlay.remove();
-    this.release();
-    if (superseded) {
-      pageIdKnown.then(() => send({ type: "withdraw", withdraw: this.id }));
-    }
-  }
-}
-
-/**
- * In an endless feed, ads far from the screen give way to those near it.
- * @param {Element} element
- */
-function makeRoomFor(element) {
-  const isNear = (/** @type {Element} */ ad) => isBigEnough(ad) && Math.abs(ad.getBoundingClientRect().top) < innerHeight * 3;
-  if (sightings.size >= MAX_ADS && isNear(element)) {
-    [...sightings].find((old) => !isNear(old.element))?.end(false);
-  }
-  return sightings.size < MAX_ADS;
-}
-
-/** @param {Map<Element, AdLink[]>} found */
-export function updateSightings(found) {
-  const unmatched = new Set(sightings);
-  for (const [element, links] of found) {
-    // Layout can move an ad's edge to another ancestor of the same link.
-    const sharesLink = (/** @type {Sighting} */ old) =>
-      !found.has(old.element) && old.links.some(({ anchor }) => anchor && links.some((link) => link.anchor === anchor));
-    let sighting = [...unmatched].find((old) => old.element === element) ?? [...unmatched].find(sharesLink);
-    if (!sighting && makeRoomFor(element)) {
-      sightings.add((sighting = new Sighting(element)));
-    }
-    if (sighting && sightings.has(sighting)) {
-      unmatched.delete(sighting);
-      sighting.update(element, links);
-    }
+  /** @param {Sighting} sighting */
+  #verify(sighting) {
+    this.#unverified.add(sighting);
+    this.#verifySoon();
   }
 
-  for (const old of unmatched) {
-    const alive = isAlive(old.element);
-    const stillShown = old.links.length > 0 ? old.links.some(({ anchor }) => !anchor || isAlive(anchor)) : old.isSameAd([]);
-    const overlapped = [...found.keys()].some((ad) => encloses(ad, old.element) || encloses(old.element, ad));
-    const coveredFrames = old.links.length === 0 ? framesIn(old.element) : [];
-    const frameSpoke = coveredFrames.some(claimOf);
-
-    // A slow frame was covered from outside, and has only now loaded. Its cover stays until it speaks.
-    const frameMaySpeak = coveredFrames.some(mayStillClaim);
-    if (alive && (overlapped || frameSpoke || family.coveredByParent || claimedFramesIn(old.element).length > 0)) {
-      old.end(stillShown);
-    } else if (!alive || (isBigEnough(old.element) && !frameMaySpeak)) {
-      old.end(false);
+  #verifySoon = batched(100, async () => {
+    const asked = [...this.#unverified];
+    this.#unverified.clear();
+    const answer = await this.#around.channel.ask({});
+    if (answer) {
+      this.#around.questions.learnFrom(answer);
+      asked.forEach((sighting) => sighting.repeatIfOlderThan(((answer.age ?? Infinity) + 1) * 1000));
     }
-  }
-}
-
-export function placeOverlays() {
-  sightings.forEach(({ overlay, element }) => (isAlive(element) ? place(overlay.element, element) : overlay.element.remove()));
+  });
 }

@@ -1,66 +1,116 @@
-// Places that the lists' element-hiding rules call ads, and whether anything is shown in them.
-import { now } from "./platform.js";
-import { knowledge } from "./questions.js";
-import { claimOf } from "./relatives.js";
-import { areaOf, isAlive, isBigEnough, wordsOf } from "./shapes.js";
-import { innerDocument, scene } from "./watcher.js";
+// Places that the lists' element-hiding rules call ads. A name proves nothing, so a slot only vouches for what is in it,
+// and only the boxes around frames, pictures and outside links are ever tried against the rules.
+import { paced } from "./pacing.js";
+import { areaOf, isAlive, lineOf } from "./shapes.js";
 
-const SEARCH_GAP = 400;
+/** @import { Questions } from "./questions.js" */
 
-// On a large page that never stops changing, searching takes at most this share of the time.
-const SEARCH_SHARE = 0.01;
-const MAX_SLOTS = 200;
-const MAX_SLOT_AREA = 1000000;
+const MAX_LEVELS = 8;
+const MAX_BOXES = 4000;
+const MAX_SLOT_AREA = 1500000;
 
-// Longer than a label such as "Advertisement - scroll to continue".
-const LEAST_WORDS = 40;
+export class Slots {
+  /** @type {(slot: Element) => void} */
+  onSlot = () => {};
 
-/** @type {Element[]} */
-let slots = [];
-let lastSearch = { notBefore: 0, version: -1, selectors: 0 };
+  #questions;
+  /** @type {Set<string>} */
+  #selectors = new Set();
+  #anySelector = "";
+  /** @type {Set<Element>} */
+  #unread = new Set();
+  /** @type {Set<Element>} Kept for the rules that have yet to arrive. */
+  #boxes = new Set();
+  /** @type {WeakSet<Element>} */
+  #slots = new WeakSet();
+  #readSoon = paced(100, () => this.read());
 
-export function slotsMayHaveChanged() {
-  return knowledge.slotSelectors.size > 0 && scene.version !== lastSearch.version;
-}
-
-export function currentSlots() {
-  const selectors = knowledge.slotSelectors.size;
-  const stale = slotsMayHaveChanged() && now() >= lastSearch.notBefore;
-  if (selectors > 0 && (stale || selectors !== lastSearch.selectors)) {
-    const began = now();
-    const any = [...knowledge.slotSelectors].join(",");
-    slots = [...scene.roots].flatMap((root) => [...root.querySelectorAll(any)]).slice(0, MAX_SLOTS);
-    lastSearch = { notBefore: now() + Math.max(SEARCH_GAP, (now() - began) / SEARCH_SHARE), version: scene.version, selectors };
+  /** @param {Pick<Questions, "noteToken">} questions */
+  constructor(questions) {
+    this.#questions = questions;
   }
 
-  // Some rules name a wrapper around the whole page.
-  return slots.filter(
-    (slot) => isAlive(slot) && !slot.matches("html,body") && !slot.querySelector("main,h1") && areaOf(slot) < MAX_SLOT_AREA,
-  );
-}
-
-/**
- * The first thing that is shown in the element, or null if it is empty.
- * @param {Element} element
- * @param {number} [leastWords]
- * @returns {Element | null}
- */
-export function contentOf(element, leastWords = LEAST_WORDS) {
-  const inner = innerDocument(element);
-  if (inner) {
-    return inner.documentElement && contentOf(inner.documentElement, 1);
-  }
-  if (element.localName === "iframe") {
-    return claimOf(/** @type {HTMLIFrameElement} */ (element)) === "empty" ? null : element;
-  }
-  if (element.localName === "img") {
-    return element;
-  }
-  for (const part of element.querySelectorAll("img,svg,canvas,video,object,embed,iframe,[style*=background]")) {
-    const shown = isBigEnough(part) && (part.localName === "iframe" ? contentOf(part) : part);
-    if (shown) {
-      return shown;
+  /** @param {Element} element Something that would be an ad if it were in a slot. */
+  consider(element) {
+    if (this.#unread.size < MAX_BOXES) {
+      this.#unread.add(element);
+      this.#readSoon();
     }
   }
-  return wordsOf(element).length >= leastWords ? element : null;
+
+  read() {
+    const unread = [...this.#unread];
+    this.#unread.clear();
+    unread.forEach((element) => element.isConnected && this.readAround(element, false));
+    for (const box of this.#boxes) {
+      if (this.#boxes.size <= MAX_BOXES) {
+        break;
+      }
+      this.#boxes.delete(box);
+    }
+  }
+
+  /**
+   * @param {Element} element
+   * @param {boolean} afresh Tags name their slot as they fill it, so a new frame's boxes are tried again.
+   */
+  readAround(element, afresh) {
+    let level = 0;
+    for (const box of lineOf(element)) {
+      if (level++ === MAX_LEVELS || box.localName === "body" || (this.#boxes.has(box) && !afresh)) {
+        break;
+      }
+      this.#boxes.add(box);
+      const [id, classes] = [box.getAttribute("id"), box.getAttribute("class")];
+      if (id) {
+        this.#questions.noteToken(`#${id}`);
+      }
+      classes?.match(/\S+/g)?.forEach((name) => this.#questions.noteToken(`.${name}`));
+      this.#try(box, this.#anySelector);
+    }
+  }
+
+  /** @param {string[]} selectors */
+  learn(selectors) {
+    const fresh = selectors.filter((selector) => !this.#selectors.has(selector) && CSS.supports(`selector(${selector})`));
+    if (fresh.length > 0) {
+      fresh.forEach((selector) => this.#selectors.add(selector));
+      this.#anySelector = [...this.#selectors].join();
+      const anyFresh = fresh.join();
+      this.#boxes.forEach((box) => (isAlive(box) ? this.#try(box, anyFresh) : this.#boxes.delete(box)));
+    }
+  }
+
+  /** @param {Element} box */
+  has(box) {
+    return this.#slots.has(box);
+  }
+
+  /**
+   * The innermost slot that the element is or lies in, within its own document.
+   * @param {Element} element
+   */
+  around(element) {
+    for (const box of lineOf(element)) {
+      if (box.localName === "body") {
+        break;
+      }
+      if (this.#slots.has(box)) {
+        // Some rules name a wrapper around the whole page.
+        return areaOf(box) < MAX_SLOT_AREA && !box.querySelector("main,h1") ? box : null;
+      }
+    }
+    return null;
+  }
+
+  /**
+   * @param {Element} box
+   * @param {string} selector
+   */
+  #try(box, selector) {
+    if (selector && !this.#slots.has(box) && box.matches(selector)) {
+      this.#slots.add(box);
+      this.onSlot(box);
+    }
+  }
 }

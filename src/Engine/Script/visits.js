@@ -1,97 +1,110 @@
-// What only the page knows about a visit: moves within a single-page app, text that scripts
-// rendered, and exactly which third parties this document called.
-import { send, sendWhileLeaving } from "./channel.js";
-import { batched, every, guarded, isTop, later, now, RESERVED_HOST } from "./platform.js";
-import { pageIdKnown } from "./relatives.js";
+// What only the page knows about a visit: moves within a single-page app, and text that scripts rendered.
+import { batched, guarded, later, listen } from "./platform.js";
+import { textNodesIn } from "./words.js";
+
+/** @import { Channel } from "./channel.js" */
+/** @import { CalledHosts } from "./hosts.js" */
 
 const MAX_PAGE_TEXT = 4000;
-const MAX_HOSTS = 500;
+const MAX_TEXT_NODES = 3000;
 const RENDER_WAIT = 1200;
 const SETTLE_WAIT = 1500;
 
-/** @type {Set<string>} */
-const calledHosts = new Set();
-/** @type {string[]} */
-const unreportedHosts = [];
-
-const reportHostsSoon = batched(500, async () => {
-  await pageIdKnown;
-  send({ type: "hosts", hosts: unreportedHosts.splice(0) });
-});
-
-/** @param {string} url */
-function noteCall(url) {
-  // The browser has normalised these, and a page has hundreds: parsing each again would slow its load.
-  const host = /^https?:\/\/(?:[^/@]*@)?(\[[^\]]*\]|[^:/]+)/.exec(url)?.[1];
-  if (host && host !== RESERVED_HOST && !(isTop && host === location.hostname) && !calledHosts.has(host) && calledHosts.size < MAX_HOSTS) {
-    calledHosts.add(host);
-    unreportedHosts.push(host);
-    reportHostsSoon();
-  }
+/**
+ * Anchors and filters change the address without changing the page; a route in the fragment does.
+ * @param {{ pathname: string, search: string, hash: string }} address
+ */
+export function routeOf({ pathname, search, hash }) {
+  const identifiers = [...new URLSearchParams(search)].filter(([name]) => /^(v|p|q|id|page|article|post)$/i.test(name));
+  return pathname + identifiers.join() + (/^#[!/]/.test(hash) ? hash : "");
 }
 
-// Anchors and filters change the address without changing the page; a route in the fragment does.
-function route() {
-  const identifiers = [...new URLSearchParams(location.search)].filter(([name]) => /^(v|p|q|id|page|article|post)$/i.test(name));
-  return location.pathname + identifiers.join() + (/^#[!/]/.test(location.hash) ? location.hash : "");
-}
-
-function describeSoon() {
-  const described = route();
-  const describe = guarded(() => {
-    if (route() === described) {
-      const content = /** @type {HTMLElement | null} */ (document.querySelector("main,article") ?? document.body);
-      send({
-        type: "description",
-        description: { title: document.title.slice(0, 300), text: content?.innerText.slice(0, MAX_PAGE_TEXT) ?? "" },
-      });
+/**
+ * The first words that are shown. `innerText` would go through all of a long page to give them.
+ * @param {Element} content
+ */
+export function openingWordsOf(content) {
+  let words = "";
+  for (const text of textNodesIn(content, MAX_TEXT_NODES)) {
+    if (text.data.trim() && text.parentElement?.checkVisibility({ visibilityProperty: true })) {
+      words += `${text.data.slice(0, MAX_PAGE_TEXT).replace(/\s+/g, " ").trim()} `;
     }
-  });
-  later(describe, RENDER_WAIT);
+    if (words.length >= MAX_PAGE_TEXT) {
+      break;
+    }
+  }
+  return words.slice(0, MAX_PAGE_TEXT).trim();
 }
 
-function followNavigation() {
-  let visited = { route: route(), title: document.title, entries: history.length };
-  let latest = { route: visited.route, since: 0 };
-  const check = guarded(() => {
-    if (route() !== latest.route) {
-      latest = { route: route(), since: now() };
+export class Visit {
+  #channel;
+  #hosts;
+  #visited = { route: routeOf(location), title: "", entries: history.length };
+  #latest = { route: this.#visited.route, since: 0 };
+  #href = location.href;
+
+  /**
+   * @param {Channel} channel
+   * @param {CalledHosts} hosts
+   */
+  constructor(channel, hosts) {
+    this.#channel = channel;
+    this.#hosts = hosts;
+  }
+
+  start() {
+    const check = guarded(() => this.check());
+    const navigation = /** @type {{ navigation?: EventTarget }} */ (/** @type {unknown} */ (window)).navigation;
+    navigation?.addEventListener?.("currententrychange", check);
+    listen(window, "popstate", check);
+    listen(window, "pagehide", () => this.#channel.sendWhileLeaving({ type: "left" }));
+    listen(
+      window,
+      "pageshow",
+      guarded((/** @type {PageTransitionEvent} */ event) => event.persisted && this.#begin()),
+    );
+    if (document.readyState === "loading") {
+      listen(document, "DOMContentLoaded", () => this.#describeSoon());
+    } else {
+      this.#describeSoon();
+    }
+  }
+
+  /** For a change in the document. That serves browsers without the Navigation API, and leaves `history` unpatched. */
+  checkSoon = batched(300, () => this.check());
+
+  check() {
+    const route = location.href === this.#href ? this.#latest.route : routeOf(location);
+    this.#href = location.href;
+    if (route !== this.#latest.route) {
+      this.#latest = { route, since: performance.now() };
+      later(() => this.check(), SETTLE_WAIT + 50);
     }
 
     // Maps and live searches rewrite the address all the time. Without a new history entry, it must settle and bring a new title.
-    const moved = history.length !== visited.entries || (document.title !== visited.title && now() - latest.since > SETTLE_WAIT);
-    if (latest.route === visited.route) {
-      visited = { ...visited, title: document.title, entries: history.length };
-    } else if (moved) {
-      visited = { route: latest.route, title: document.title, entries: history.length };
-      calledHosts.clear();
-      send({ type: "navigated" });
-      describeSoon();
+    const isSettled = document.title !== this.#visited.title && performance.now() - this.#latest.since > SETTLE_WAIT;
+    const moved = route !== this.#visited.route && (history.length !== this.#visited.entries || isSettled);
+    if (moved || route === this.#visited.route) {
+      this.#visited = { route, title: document.title, entries: history.length };
     }
-  });
-
-  // Polling serves browsers without the Navigation API, and leaves `history` unpatched.
-  /** @type {{ navigation?: EventTarget }} */ (/** @type {unknown} */ (window)).navigation?.addEventListener("currententrychange", check);
-  every(check, 500);
-  addEventListener("pagehide", () => sendWhileLeaving({ type: "left" }));
-  addEventListener("pageshow", (event) => {
-    if (event.persisted) {
-      send({ type: "navigated" });
-      describeSoon();
+    if (moved) {
+      this.#hosts.forget();
+      this.#begin();
     }
-  });
-}
-
-export function followVisit() {
-  const onCalls = guarded((/** @type {PerformanceObserverEntryList} */ list) => list.getEntries().forEach((entry) => noteCall(entry.name)));
-  new PerformanceObserver(onCalls).observe({ type: "resource", buffered: true });
-  if (!isTop) {
-    return;
   }
-  followNavigation();
-  if (document.readyState === "loading") {
-    document.addEventListener("DOMContentLoaded", describeSoon);
-  } else {
-    describeSoon();
+
+  #begin() {
+    this.#channel.send({ type: "navigated" });
+    this.#describeSoon();
+  }
+
+  #describeSoon() {
+    const described = routeOf(location);
+    later(() => {
+      const content = document.querySelector("main,article") ?? document.body;
+      if (routeOf(location) === described && content) {
+        this.#channel.send({ type: "description", description: { title: document.title.slice(0, 300), text: openingWordsOf(content) } });
+      }
+    }, RENDER_WAIT);
   }
 }

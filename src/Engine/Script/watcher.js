@@ -1,218 +1,281 @@
-// Keeps track of the links and frames of this document and of every frame that it can enter.
-import { holdSuspect } from "./holds.js";
-import { batched, guarded, isTop, NativeMutationObserver, now, OWN_COPY } from "./platform.js";
-import { factsOfLink, isListedFrame, knowledge, noteToken } from "./questions.js";
-import { listenForNotes } from "./relatives.js";
-import { isAlive, isBeingEdited } from "./shapes.js";
+// Tells what is new in this document, and in every frame and shadow root that it can enter.
+import { CLICKABLE } from "./clicks.js";
+import { beforePaint } from "./pacing.js";
+import { guarded, isTop, later, listen, OWN_COPY } from "./platform.js";
+import { followShadowRoots, OVERLAY_TAG } from "./shadows.js";
+import { isAlive } from "./shapes.js";
+import { labelsIn } from "./sponsored.js";
+import { MAY_HOLD_LABEL } from "./words.js";
 
-export const OVERLAY_TAG = "myadchoices-overlay";
+/**
+ * @typedef {object} Listener
+ * @property {(element: Element) => boolean} onElement True if the element must be read before the next paint.
+ * @property {(label: Element) => void} onLabel
+ * @property {(owner: Document) => void} onDocument
+ * @property {(node: Node) => void} onTouch
+ * @property {(change: { isUrgent: boolean, anyRemoved: boolean }) => void} onChange
+ */
 
-const LOOKS_LIKE_CLICK = /click|[/._-]a?clk|adurl|[=/]https?(%3A|%253A|:\/\/)|=aHR0c/i;
-const SCRIPTED_CLICK = /(?:clickTag\w*["']?\s*[=:]|window\.open\(|location(?:\.href)?\s*=)\s*(?:["']|&quot;)(https?:[^"'\s<]+)/gi;
-const MARKUP_LINK = /\bhref\s*=\s*["']?(https?:[^"'\s>]+)/gi;
-const MAX_MARKUP_URLS = 30;
-const MAX_WATCHED = 5000;
-const MAX_EMPTY_HOSTS = 500;
-const SMALL_FRAME_ELEMENTS = 40;
+const NOTABLE = `${CLICKABLE},iframe,video,canvas,object,embed,[style*='url(']`;
 
-export const scene = {
+// Selecting by attribute is several times slower, so the rest waits until the page has been read.
+const NOTABLE_WHILE_LOADING = "a,area,iframe,video";
+const WATCHED = { childList: true, subtree: true, attributeFilter: ["href", "src", "srcdoc", "onclick", "data-href", "data-click-url"] };
+
+// A shadow root that came with the markup announces itself in no way. These are its usual hosts.
+const MAY_HOST = "div:empty,ins:empty,:not(:defined)";
+const MANY_RECORDS = 300;
+const MAX_ROOTS = 5000;
+
+export class Watcher {
+  #listener;
   /** @type {Set<Document | ShadowRoot>} */
-  roots: new Set(),
-  /** @type {Set<HTMLAnchorElement>} */
-  links: new Set(),
-  /** @type {Map<HTMLIFrameElement, number>} When each frame last began or finished loading. */
-  frames: new Map(),
-  /** Counts batches of mutations, so that slow look-ups can be skipped while nothing changes. */
-  version: 0,
-  /** @type {(urgent: boolean) => void} */
-  onChange: () => {},
-};
+  #roots = new Set();
+  /** @type {{ type: string, handler: (event: any) => void, onWindow: boolean }[]} */
+  #handlers = [];
+  /** @type {WeakSet<Element>} */
+  #noted = new WeakSet();
+  /** @type {Node | null} Where the parser was at the last sweep. */
+  #sweptTo = null;
+  #isSweeping = false;
+  #observer = new MutationObserver(guarded((records) => this.#onRecords(records)));
+  #sweepBeforePaint = beforePaint(() => this.#sweep());
 
-/** @type {Set<Element>} */
-const unread = new Set();
-/** @type {Element[]} */
-let emptyHosts = [];
-
-/**
- * The URLs that an ad's markup may send a click to.
- * @param {string} html
- * @param {boolean} withAttributes
- */
-export function urlsInMarkup(html, withAttributes) {
-  const matches = [...html.matchAll(SCRIPTED_CLICK), ...(withAttributes ? html.matchAll(MARKUP_LINK) : [])];
-  return matches.slice(0, MAX_MARKUP_URLS).map((match) => match[1].replaceAll("&amp;", "&").replaceAll("\\/", "/").split("&quot;")[0]);
-}
-
-/**
- * The frame's document, if it is same-origin and has no copy of the script.
- * @param {Element} element
- */
-export function innerDocument(element) {
-  const frame = /** @type {HTMLIFrameElement} */ (element);
-  const inner = element.localName === "iframe" ? frame.contentDocument : null;
-  const stillLoading = inner?.URL === "about:blank" && !inner.body?.firstChild && (frame.srcdoc || /^https?:/.test(frame.src));
-  return inner && !stillLoading && !(OWN_COPY in inner) ? inner : null;
-}
-
-/**
- * @param {HTMLAnchorElement} link
- * @returns {boolean} Whether it may be an ad.
- */
-function noteLink(link) {
-  if (!/^https?:$/.test(link.protocol) || (isTop && link.hostname === location.hostname) || scene.links.size >= MAX_WATCHED) {
-    return false;
+  /** @param {Listener} listener */
+  constructor(listener) {
+    this.#listener = listener;
   }
-  if (isBeingEdited(link)) {
-    return false;
-  }
-  const isNew = !scene.links.has(link);
-  scene.links.add(link);
-  const facts = factsOfLink(link.href);
-  const suspect = facts ? facts.ad : LOOKS_LIKE_CLICK.test(link.href) || /sponsored/.test(link.rel);
-  if (suspect && (isNew || !facts)) {
-    // The rest of a small frame is the ad too. A frame with much in it is an application, and must not blink.
-    const owner = link.ownerDocument;
-    const isSmallFrame = !(isTop && owner === document) && owner.getElementsByTagName("*").length <= SMALL_FRAME_ELEMENTS;
-    holdSuspect(isSmallFrame ? owner.documentElement : link);
-  }
-  return suspect;
-}
 
-/** @param {HTMLIFrameElement} frame */
-function noteFrame(frame) {
-  scene.frames.set(frame, frame.loading === "lazy" ? Infinity : now());
-  isListedFrame(frame.src);
-  const urls = urlsInMarkup(frame.srcdoc, true);
-  urls.forEach(factsOfLink);
-  const runsNoScript = frame.hasAttribute("sandbox") && !frame.sandbox.contains("allow-scripts");
-  if (urls.length > 0 || (runsNoScript && frame.src)) {
-    holdSuspect(frame);
+  /** @returns {Iterable<Document | ShadowRoot>} */
+  get roots() {
+    return this.#roots;
   }
-  enter(frame);
-}
 
-/** @param {HTMLIFrameElement} frame */
-export function enter(frame) {
-  const inner = frame.contentDocument;
-  if (inner && !(OWN_COPY in inner)) {
-    watch(inner);
+  /**
+   * Listens in every root, those yet to come included.
+   * @template {Event} Kind
+   * @param {string} types Separated by spaces.
+   * @param {(event: Kind) => unknown} work
+   * @param {boolean} [onWindow]
+   */
+  on(types, work, onWindow = false) {
+    const handler = guarded(work);
+    types.split(" ").forEach((type) => this.#handlers.push({ type, handler, onWindow }));
   }
-}
 
-/**
- * @param {ParentNode} tree
- * @returns {boolean} Whether it may hold an ad.
- */
-function noteTree(tree) {
-  let urgent = false;
-  const top = /** @type {Element} */ (tree);
-  for (const element of [top, ...(tree.firstElementChild ? tree.querySelectorAll("a[href],iframe") : [])]) {
-    if (element.localName === "a") {
-      urgent = noteLink(/** @type {HTMLAnchorElement} */ (element)) || urgent;
-    } else if (element.localName === "iframe") {
-      noteFrame(/** @type {HTMLIFrameElement} */ (element));
-      urgent = true;
+  /** @param {boolean} wrapsShadows False if the frame's small script has done so. */
+  start(wrapsShadows) {
+    this.on("load", (event) => this.enter(/** @type {Element} */ (event.target)));
+    this.on("DOMContentLoaded", (event) => event.target === document && this.#endLoading());
+    if (wrapsShadows) {
+      followShadowRoots(window, (root) => this.watch(root));
+    }
+    this.#roots.add(document);
+    this.#listen(document);
+    this.#listener.onDocument(document);
+    if (isTop && document.readyState === "loading") {
+      this.#startSweeping();
+    } else {
+      this.#observer.observe(document, WATCHED);
+      this.#noteWhole(document);
     }
   }
-  if (unread.size < MAX_WATCHED) {
-    unread.add(top);
-    readNamesSoon();
-  }
-  return urgent;
-}
 
-// Ids and classes select the slot rules worth trying, out of many thousands.
-const readNamesSoon = batched(150, () => {
-  const trees = [...unread].filter((tree) => !tree.parentElement || !unread.has(tree.parentElement));
-  unread.clear();
-  for (const element of trees.flatMap((tree) => [tree, ...tree.querySelectorAll("*")])) {
-    const id = element.getAttribute?.("id");
-    if (id) {
-      noteToken(`#${id}`);
-    }
-    element.classList?.forEach((name) => noteToken(`.${name}`));
-    if (element.shadowRoot) {
-      watch(element.shadowRoot);
-    } else if (!element.firstElementChild && /^(div|ins|section)$|-/.test(element.localName ?? "") && element.localName !== OVERLAY_TAG) {
-      emptyHosts.push(element);
+  /** @param {Element} element A frame is entered if it is same-origin and has no copy of the script. */
+  enter(element) {
+    const inner = element.localName === "iframe" ? /** @type {HTMLIFrameElement} */ (element).contentDocument : null;
+    if (inner?.defaultView && !(OWN_COPY in inner) && !this.#roots.has(inner)) {
+      followShadowRoots(inner.defaultView, (root) => this.watch(root));
+      this.watch(inner);
+      this.#listener.onDocument(inner);
     }
   }
-  emptyHosts = emptyHosts.slice(-MAX_EMPTY_HOSTS);
-});
 
-// Attaching a shadow root is no mutation, so the elements that may get one are looked at again.
-export function watchLateShadowRoots() {
-  for (const { shadowRoot } of emptyHosts) {
-    if (shadowRoot) {
-      watch(shadowRoot);
-      scene.version++;
+  /** @param {Document | ShadowRoot} root */
+  watch(root) {
+    if (this.#roots.size >= MAX_ROOTS) {
+      this.#dropDeadRoots();
+    }
+    const owner = root.ownerDocument ?? root;
+    if (!this.#roots.has(root) && this.#roots.size < MAX_ROOTS && (owner === document || !(OWN_COPY in owner))) {
+      this.#roots.add(root);
+      this.#observer.observe(root, WATCHED);
+      this.#listen(root);
+      if (root.firstChild) {
+        this.#noteWhole(root);
+      }
     }
   }
-  emptyHosts = emptyHosts.filter((host) => host.isConnected && !host.shadowRoot);
-}
 
-const observer = new NativeMutationObserver(
-  guarded((/** @type {MutationRecord[]} */ records) => {
+  #dropDeadRoots() {
+    this.#roots.forEach((root) => isAlive(root) || this.#roots.delete(root));
+  }
+
+  /** @param {Document | ShadowRoot} root */
+  #listen(root) {
+    const view = root.nodeType === 9 ? /** @type {Document} */ (root).defaultView : null;
+    for (const { type, handler, onWindow } of this.#handlers) {
+      const target = onWindow ? view : root;
+      if (target) {
+        listen(target, type, handler);
+      }
+    }
+  }
+
+  /** @param {Document | ShadowRoot} root */
+  #noteWhole(root) {
+    const isUrgent = [...root.children].map((tree) => this.#noteTree(tree)).includes(true);
+    this.#listener.onChange({ isUrgent, anyRemoved: false });
+  }
+
+  /**
+   * @param {Element} tree
+   * @returns {boolean} Whether it must be read before the next paint.
+   */
+  #noteTree(tree) {
+    let isUrgent = tree.matches(NOTABLE) && this.#note(tree);
+    if (tree.firstElementChild) {
+      tree.querySelectorAll(NOTABLE).forEach((element) => (isUrgent = this.#note(element) || isUrgent));
+    }
+    if (tree.shadowRoot) {
+      this.watch(tree.shadowRoot);
+    }
+    return this.#noteLabels(tree) || isUrgent;
+  }
+
+  /** @param {Element} element */
+  #note(element) {
+    this.#noted.add(element);
+    this.enter(element);
+    return this.#listener.onElement(element);
+  }
+
+  /** @param {Element} tree */
+  #noteLabels(tree) {
+    const labels = isTop && tree.ownerDocument === document ? labelsIn(tree) : [];
+    labels.forEach(this.#listener.onLabel);
+    return labels.length > 0;
+  }
+
+  /** @param {MutationRecord[]} records */
+  #onRecords(records) {
+    if (isTop && records.length > MANY_RECORDS && document.readyState === "loading") {
+      this.#startSweeping();
+    }
     /** @type {Set<Node>} */
-    const changed = new Set();
+    const added = new Set();
+    /** @type {Set<Node>} */
+    const touched = new Set();
+    let [isUrgent, anyRemoved] = [false, false];
     for (const record of records) {
-      const nodes = record.type === "attributes" ? [record.target] : record.addedNodes;
-      for (const node of nodes) {
-        if (node.nodeType === Node.ELEMENT_NODE && /** @type {Element} */ (node).localName !== OVERLAY_TAG) {
-          changed.add(node);
-        }
+      const { target } = record;
+      if (this.#isSweeping && target.ownerDocument === document && record.type === "childList" && target.getRootNode() === document) {
+        continue;
       }
-      if (record.target.nodeType === Node.DOCUMENT_NODE) {
-        listen(/** @type {Document} */ (record.target));
+      touched.add(target);
+      anyRemoved ||= record.removedNodes.length > 0;
+      if (record.type === "attributes") {
+        const element = /** @type {Element} */ (target);
+        isUrgent = (element.isConnected && element.matches(NOTABLE) && this.#note(element)) || isUrgent;
+        isUrgent ||= record.attributeName === "href";
       }
+      record.addedNodes.forEach((node) => added.add(node));
     }
 
-    let urgent = knowledge.listed && changed.size > 0;
-    for (const node of changed) {
-      if (node.isConnected && !(node.parentNode && changed.has(node.parentNode))) {
-        urgent = noteTree(/** @type {Element} */ (node)) || urgent;
+    for (const node of added) {
+      const { parentNode } = node;
+      if (!parentNode || added.has(parentNode) || !node.isConnected) {
+        continue;
+      }
+      const element = /** @type {Element} */ (node);
+      if (node.nodeType === 1 && element.localName !== OVERLAY_TAG) {
+        isUrgent = this.#noteTree(element) || isUrgent;
+      } else if (node.nodeType === 3 && node.parentElement && MAY_HOLD_LABEL.test(/** @type {Text} */ (node).data.slice(0, 200))) {
+        isUrgent = this.#noteLabels(node.parentElement) || isUrgent;
       }
     }
-    scene.version++;
-    scene.onChange(urgent);
-  }),
-);
-
-const onLoad = guarded((/** @type {Event} */ event) => {
-  const frame = /** @type {HTMLIFrameElement} */ (event.target);
-  if (frame.localName === "iframe") {
-    scene.frames.set(frame, now());
-    enter(frame);
-  }
-  scene.version++;
-  scene.onChange(frame.localName === "iframe" || knowledge.listed);
-});
-
-/** @param {Document | ShadowRoot} root */
-function listen(root) {
-  root.addEventListener("load", onLoad, true);
-  if ("defaultView" in root && root.defaultView) {
-    listenForNotes(root.defaultView);
-  }
-}
-
-/** @param {Document | ShadowRoot} root */
-export function watch(root) {
-  if (!scene.roots.has(root)) {
-    scene.roots.add(root);
-    observer.observe(root, { childList: true, subtree: true, attributeFilter: ["href", "src", "srcdoc"] });
-    listen(root);
-    noteTree(root);
-  }
-}
-
-export function dropDeadNodes() {
-  scene.links.forEach((link) => isAlive(link) || scene.links.delete(link));
-  scene.frames.forEach((_, frame) => isAlive(frame) || scene.frames.delete(frame));
-  scene.roots.forEach((root) => {
-    const alive = "defaultView" in root ? root.defaultView?.document === root : isAlive(root.host);
-    if (!alive || (root !== document && OWN_COPY in root)) {
-      scene.roots.delete(root);
+    for (const node of touched) {
+      if (node.nodeType === 9) {
+        this.#listen(/** @type {Document} */ (node));
+      }
+      if (!(/** @type {Element} */ (node).closest?.(OVERLAY_TAG))) {
+        this.#listener.onTouch(node);
+      }
     }
-  });
+    this.#listener.onChange({ isUrgent, anyRemoved });
+  }
+
+  // An observer is told of every node that the parser makes, which doubles the time that a long page takes to load.
+  // So while the parser is busy, the page is searched before each paint instead.
+  #startSweeping() {
+    const records = this.#observer.takeRecords();
+    this.#observer.disconnect();
+    this.#roots.forEach((root) => this.#observer.observe(root, { ...WATCHED, childList: root !== document }));
+    this.#isSweeping = true;
+    this.#sweepBeforePaint();
+    if (records.length > 0) {
+      this.#onRecords(records.slice(0, MANY_RECORDS));
+    }
+  }
+
+  #sweep() {
+    if (!this.#isSweeping) {
+      return;
+    }
+    const isLoading = document.readyState === "loading";
+    const fresh = this.#sweepElements(NOTABLE_WHILE_LOADING);
+    const hasGrown = this.#sweepLabels();
+    if (isLoading && hasGrown) {
+      this.#sweepBeforePaint();
+    } else {
+      this.#isSweeping = false;
+      this.#observer.observe(document, WATCHED);
+    }
+    this.#listener.onChange({ isUrgent: fresh || hasGrown, anyRemoved: true });
+  }
+
+  /** @param {string} selector */
+  #sweepElements(selector) {
+    let isUrgent = false;
+    for (const element of document.querySelectorAll(selector)) {
+      isUrgent = (!this.#noted.has(element) && this.#note(element)) || isUrgent;
+    }
+    return isUrgent;
+  }
+
+  /** @returns {boolean} Whether the parser has gone on since the last time. */
+  #sweepLabels() {
+    const { body } = document;
+    let last = /** @type {Node | null} */ (body);
+    while (last?.lastChild) {
+      last = last.lastChild;
+    }
+    if (!body || !last || last === this.#sweptTo) {
+      return false;
+    }
+    const range = document.createRange();
+    range.selectNodeContents(body);
+    if (this.#sweptTo && body.contains(this.#sweptTo)) {
+      range.setStart(this.#sweptTo, 0);
+    }
+    // What the parser was in the middle of has grown since.
+    this.#listener.onTouch(this.#sweptTo ?? body);
+    this.#sweptTo = last;
+    if (MAY_HOLD_LABEL.test(range.toString())) {
+      this.#noteLabels(body);
+    }
+    return true;
+  }
+
+  #endLoading() {
+    this.#sweep();
+    later(() => {
+      if (isTop) {
+        this.#sweepElements("[onclick],[data-href],[data-click-url],[style*='url('],canvas,object,embed");
+        this.#noteLabels(document.body);
+      }
+      document.querySelectorAll(MAY_HOST).forEach(({ shadowRoot }) => shadowRoot && this.watch(shadowRoot));
+      this.#listener.onChange({ isUrgent: true, anyRemoved: false });
+    }, 0);
+  }
 }

@@ -47,7 +47,7 @@ internal sealed class DocumentRelay
         var relay = new DocumentRelay(body, await OpenDecoderAsync(ContentCodings.Parse(response.Headers.ContentEncoding.ToString()), body, ct), ct);
         try
         {
-            await relay.SendAsync(response, hints, script);
+            await relay.SendAsync(response, hints, script.For(context));
         }
         finally
         {

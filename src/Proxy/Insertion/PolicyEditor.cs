@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace MyAdChoices.Proxy;
 
 /// <summary>Makes a Content-Security-Policy admit one inline script and the reserved host, and nothing else that it refused before.</summary>
-internal sealed partial class PolicyEditor(string scriptHash, string reservedHost)
+internal sealed partial class PolicyEditor(string scriptHash, string reservedHost, string? loadsPath = null)
 {
     private static readonly char[] Whitespace = [' ', '\t', '\n', '\f', '\r'];
 
@@ -22,9 +22,11 @@ internal sealed partial class PolicyEditor(string scriptHash, string reservedHos
         var directives = policy.Split(';').ToList();
 
         // A hash would switch off a bare 'unsafe-inline', and with it the page's own inline scripts.
-        if (Governing(directives, ["script-src-elem", "script-src", "default-src"]) is >= 0 and var scripts && !AllowsAllInline(Words(directives[scripts])))
+        if (Governing(directives, ["script-src-elem", "script-src", "default-src"]) is >= 0 and var scripts)
         {
-            Extend(directives, scripts, Is(Words(directives[scripts]), "script-src-elem") ? "script-src-elem" : "script-src", [scriptHash]);
+            string[] inline = AllowsAllInline(Words(directives[scripts])) ? [] : [scriptHash];
+            string[] sources = loadsPath is null ? inline : [.. inline, _https + loadsPath];
+            Extend(directives, scripts, Is(Words(directives[scripts]), "script-src-elem") ? "script-src-elem" : "script-src", sources);
         }
 
         Extend(directives, Governing(directives, ["img-src", "default-src"]), "img-src", [_https]);

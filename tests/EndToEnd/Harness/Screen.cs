@@ -43,6 +43,18 @@ internal sealed class Screen(byte[] png)
 
     public double DarkShare(Rectangle box) => Share(box, (red, green, blue) => Math.Max(red, Math.Max(green, blue)) < 32);
 
+    /// <summary>How many pixels are about this colour, which may have been through a video codec or a printer.</summary>
+    public int CountOf(int colour)
+    {
+        var count = 0;
+        for (var (at, data) = (0, _image.Data); at < data.Length; at += 3)
+        {
+            count += Math.Abs(data[at] - (colour >> 16)) < 40 && Math.Abs(data[at + 1] - (colour >> 8 & 255)) < 40 && Math.Abs(data[at + 2] - (colour & 255)) < 40 ? 1 : 0;
+        }
+
+        return count;
+    }
+
     /// <summary>Where the colour first appears; null if nowhere.</summary>
     public Point? FirstPixelOf(int colour)
     {

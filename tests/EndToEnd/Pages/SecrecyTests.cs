@@ -5,10 +5,11 @@ namespace MyAdChoices.EndToEnd.Tests.Pages;
 /// <summary>A page that fakes ads must learn nothing of their verdicts.</summary>
 internal sealed class SecrecyTests
 {
-    // Everything that a script can read of the ad in #id, and of the requests made for it.
+    // Everything that a script can read of the ad in #id, and of the requests made for it, but for their random ids.
     private const string Probe = """
         async (id, url) => {
-          const ad = document.getElementById(id), overlay = ad.querySelector('myadchoices-overlay');
+          const ad = document.getElementById(id), filter = getComputedStyle(ad.firstElementChild).filter.split('"')[1];
+          const overlay = document.querySelector(filter).closest('myadchoices-overlay');
           const styles = element => { const s = getComputedStyle(element); return [...s].map(name => name + ':' + s.getPropertyValue(name)).join(';') };
           const attempt = async work => { try { return String(await work()) } catch (fault) { return fault.name } };
           const image = new Image();
@@ -16,18 +17,21 @@ internal sealed class SecrecyTests
           await image.decode();
           const canvas = document.createElement('canvas').getContext('2d');
           canvas.drawImage(image, 0, 0, 10, 10);
-          const box = ad.getBoundingClientRect();
+          const box = ad.getBoundingClientRect(), filtered = document.createElement('canvas').getContext('2d');
+          filtered.filter = `url(${filter})`;
+          filtered.fillRect(0, 0, 300, 150);
           return JSON.stringify({
             markup: overlay.outerHTML, inside: overlay.shadowRoot, text: overlay.innerText, children: ad.querySelectorAll('*').length,
             styles: [overlay, ad.firstElementChild].map(styles), animations: ad.getAnimations({ subtree: true }).length,
             hits: [[5, 5], [100, 100]].map(([x, y]) => document.elementFromPoint(box.x + x, box.y + y).localName),
             natural: [image.naturalWidth, image.naturalHeight],
             pixels: await attempt(() => canvas.getImageData(0, 0, 1, 1).data),
+            filtered: await attempt(() => filtered.getImageData(150, 75, 1, 1).data),
             cors: await attempt(async () => (await fetch(url)).status),
             opaque: await attempt(async () => { const r = await fetch(url, { mode: 'no-cors' }); return [r.type, r.status, (await r.blob()).size, [...r.headers]] }),
             why: await attempt(async () => (await fetch(url.replace('overlay/', 'why/'), { mode: 'no-cors' })).type),
             timing: performance.getEntriesByName(url).slice(0, 1).map(e => [e.transferSize, e.encodedBodySize, e.decodedBodySize, e.responseStatus, e.contentType, e.responseStart]),
-          });
+          }).replace(/[0-9a-f]{32}/g, 'ID');
         }
         """;
 
@@ -63,6 +67,7 @@ internal sealed class SecrecyTests
 
         Assert.That(readings.Distinct(), Has.Exactly(1).Items);
         Assert.That(readings[0], Does.Contain("\"pixels\":\"SecurityError\"").And.Contain("\"cors\":\"TypeError\"").And.Contain("\"inside\":null"));
+        Assert.That(readings[0], Does.Contain("\"filtered\":\"SecurityError\""));
     }
 
     [Test]
