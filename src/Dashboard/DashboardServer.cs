@@ -58,7 +58,8 @@ public sealed class DashboardServer : IAsyncDisposable
     }
 
     /// <summary>A link that signs one browser in and opens <paramref name="path"/>. It lasts ten minutes and does not reveal the token.</summary>
-    public static string SignInUrl(int port, string token, string path = "/") => new Sessions(token, TimeProvider.System).Link(port, path);
+    public static string SignInUrl(int port, string token, string path = "/") =>
+        Sessions.Link(new Signatures(token, TimeProvider.System), port, path);
 
     public async ValueTask DisposeAsync()
     {
@@ -78,10 +79,12 @@ public sealed class DashboardServer : IAsyncDisposable
         });
 
         // Links are issued by other processes, so their expiry goes by the system's clock.
-        var sessions = new Sessions(engine.Folder.Token, TimeProvider.System);
+        var spent = new SpentTickets(Path.Combine(engine.Folder.Path, "spent-tickets.txt"), TimeProvider.System);
+        var sessions = new Sessions(engine.Folder.Token, spent, TimeProvider.System);
         builder.Services.AddRoutingCore()
             .AddSingleton<IHostLifetime, OwnedLifetime>()
-            .AddSingleton(engine).AddSingleton(engine.Time).AddSingleton(sessions).AddSingleton<Notices>().AddScoped<PageContext>()
+            .AddSingleton(engine).AddSingleton(engine.Time).AddSingleton(sessions)
+            .AddSingleton<Notices>().AddSingleton<RecentForms>().AddScoped<PageContext>()
             .Configure<FormOptions>(form => (form.MultipartBodyLengthLimit, form.MemoryBufferThreshold) = (MaxFormBytes, MaxFormBytes));
 
         var app = builder.Build();

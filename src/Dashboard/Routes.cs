@@ -3,11 +3,13 @@ using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
+using MyAdChoices.Categorization;
 using MyAdChoices.Dashboard.Actions;
 using MyAdChoices.Dashboard.Api;
 using MyAdChoices.Dashboard.Pages;
 using MyAdChoices.Dashboard.Pages.Ads;
 using MyAdChoices.Dashboard.Pages.Companies;
+using MyAdChoices.Dashboard.Pages.Hide;
 using MyAdChoices.Dashboard.Pages.Overview;
 using MyAdChoices.Dashboard.Pages.Profile;
 using MyAdChoices.Dashboard.Pages.Rules;
@@ -25,6 +27,7 @@ internal sealed class Routes(AdEngine engine, Sessions sessions)
     public void Map(WebApplication app)
     {
         app.MapGet("/", ShowAsync<OverviewPage>);
+        app.MapGet("/hide", ShowAsync<HidePage>);
         app.MapGet("/ads", ShowAsync<AdsPage>);
         app.MapGet("/ads/{id}", ShowAsync<WhyPage>);
         app.MapGet("/companies", ShowAsync<CompaniesPage>);
@@ -35,6 +38,7 @@ internal sealed class Routes(AdEngine engine, Sessions sessions)
         app.MapGet("/policy/rule", ShowAsync<RuleEditorPage>);
         app.MapGet("/settings", ShowAsync<SettingsPage>);
         app.MapGet("/settings/population", ShowAsync<JoinPage>);
+        app.MapGet("/topics/search", (string? words) => SearchTopics(words ?? ""));
         app.MapGet("/stamp", http => http.Response.WriteAsync(FreshStamp()));
 
         app.MapGet(Assets.Folder + "/{name}", Assets.WriteAsync);
@@ -43,10 +47,15 @@ internal sealed class Routes(AdEngine engine, Sessions sessions)
         app.MapPost("/sign-out", SignOutAsync);
 
         var notices = app.Services.GetRequiredService<Notices>();
+        var recentForms = app.Services.GetRequiredService<RecentForms>();
         engine.Forgetting += (_, _) => notices.Clear();
+        engine.Forgetting += (_, _) => recentForms.Forget();
         app.MapForm("/undo", form => notices.Undo(form.Text("id")));
         new PolicyActions(engine).Map(app);
+        new HideActions(engine).Map(app);
+        new MarkActions(engine).Map(app);
         new SettingsActions(engine).Map(app);
+        new HistoryActions(engine).Map(app);
         new Exports(engine).Map(app);
         ApiRoutes.Map(app.MapGroup(Guard.ApiPath), engine);
 
@@ -70,7 +79,13 @@ internal sealed class Routes(AdEngine engine, Sessions sessions)
         var history = HashCode.Combine(engine.Queries.Ads(), engine.Queries.Visits(), engine.Queries.RevisitAds(), engine.Queries.Problem);
         var pauses = string.Join(',', engine.Pauses.Current);
         var proxy = (engine.CaSeemsUntrusted, engine.BrowsersMayBeDirect);
-        return $"{HashCode.Combine(history, engine.Policy.Current, engine.Policy.Problem, pauses, engine.Settings, proxy):x}";
+        return $"{HashCode.Combine(history, engine.Policy.Current, engine.Policy.Problem, pauses, engine.Settings, engine.NotAds.All, proxy):x}";
+    }
+
+    private IResult SearchTopics(string words)
+    {
+        var found = TopicSearch.For(words, engine.Categorizer);
+        return ApiJson.Answer(new { topics = found.Topics.Select(topic => topic.Id), subjects = found.Subjects.Select(subject => subject.Id) });
     }
 
     private Task WriteAutoConfigAsync(HttpContext http)
@@ -90,9 +105,9 @@ internal sealed class Routes(AdEngine engine, Sessions sessions)
         return Task.CompletedTask;
     }
 
-    private static Task SignOutAsync(HttpContext http)
+    private Task SignOutAsync(HttpContext http)
     {
-        Sessions.SignOut(http);
+        sessions.SignOut(http);
         http.Response.Redirect("/");
         return Task.CompletedTask;
     }

@@ -40,6 +40,7 @@ public sealed class AdEngine : IAsyncDisposable
         Policy = new PolicyFile(folder.PolicyFile, topic => Taxonomy.Find(topic)?.Id, log);
         Tunnels = new TunnelList(folder.Path, Time, log);
         Pauses = new PauseList(Path.Combine(folder.Path, "pauses.json"), Time);
+        NotAds = new NotAdMarks(Path.Combine(folder.Path, "not-ads.json"), Time);
         Categorizer = new Categorizer(Corrections);
         Ledger = new Ledger([.. Taxonomy.SubTopics.Select(topic => topic.Id)], Taxonomy.NameOf, settings.Detection, folder.DrawKey)
         {
@@ -57,6 +58,7 @@ public sealed class AdEngine : IAsyncDisposable
         _erasure.Register(_ => Categorizer.ClearCache());
         _erasure.Register(site => Tunnels.ForgetLearned(site));
         _erasure.Register(_ => Pauses.DropEnded());
+        _erasure.Register(NotAds.Forget);
         _erasure.Register(Folder.ForgetInLogs);
         Loaded = LoadAsync(storedFormat).LoggingFailure(log, "Loading the history");
     }
@@ -83,6 +85,8 @@ public sealed class AdEngine : IAsyncDisposable
     public TunnelList Tunnels { get; }
 
     public PauseList Pauses { get; }
+
+    public NotAdMarks NotAds { get; }
 
     /// <summary>To read. Change them with <see cref="CorrectTopicAsync"/>.</summary>
     public TopicCorrections Corrections { get; } = new();
@@ -129,7 +133,7 @@ public sealed class AdEngine : IAsyncDisposable
         var readings = new ReadingCache((key, maxAge) => Loaded.IsCompleted ? History.FindReading(key, maxAge) : null, _recorder, _erasure, Folder.DrawKey);
         var parts = new EngineParts(
             Folder, () => Settings, Upstream, Lists, Policy, Tunnels, Pauses, Categorizer, Corrections, Ledger, Population,
-            _recorder, _erasure, readings, id => Loaded.IsCompleted ? History.FindAd(id) : null, Time, Log);
+            _recorder, _erasure, readings, NotAds, id => Loaded.IsCompleted ? History.FindAd(id) : null, Time, Log);
         _interceptor = new Interceptor(parts, dashboardPort);
         await _interceptor.ListenAsync(InheritedProxySocket, cancellation);
         _watch = new FileWatch([Folder.PolicyFile, Folder.DrawKeyFile, .. Lists.Files], FollowFiles);
@@ -157,8 +161,20 @@ public sealed class AdEngine : IAsyncDisposable
     /// <summary>Returns how many of the visits were new.</summary>
     public Task<int> ImportAsync(IReadOnlyList<VisitRecord> visits) => ImportAsync(visits, moreFollow: false);
 
-    /// <summary>Erases one site, or with null all but the person's corrections, from memory and every file. Returns how many records went or changed.</summary>
-    public Task<int> ForgetAsync(string? site) => _recorder.ForgetAsync(site);
+    /// <summary>
+    /// Erases one site from memory and every file; with null, all but the person's own corrections and marks, and the summary on a
+    /// population server too. Returns how many records went or changed.
+    /// </summary>
+    public async Task<int> ForgetAsync(string? site)
+    {
+        var erased = await _recorder.ForgetAsync(site);
+        await (site is null ? Population.WithdrawAsync().LoggingFailure(Log, "Withdrawing the summary") : Task.CompletedTask);
+        return erased;
+    }
+
+    public UnrecordedAd ExplainUnrecorded(string id) => _interceptor?.ShownAds.Find(id) is { } shown
+        ? new(shown.AwaitsVerdict, MayBeNew: false, NotAds.Find(shown.Fingerprint))
+        : new(IsBeingJudged: false, MayBeNew: _erasure.Mark == 0, Mark: null);
 
     public async ValueTask DisposeAsync()
     {
@@ -238,7 +254,7 @@ public sealed class AdEngine : IAsyncDisposable
             _ = Task.Run(async () =>
             {
                 await _stopping.CancelAsync();
-                await ForgetAsync(null);
+                await _recorder.ForgetAsync(null);
             }).LoggingFailure(Log, "Dropping the history of a deleted folder");
         }
 

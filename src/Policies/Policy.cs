@@ -115,15 +115,10 @@ public sealed class Policy
     }
 
     /// <summary>The new rule takes the old one's place but not its id, so past ads are never credited to a rule that they did not meet.</summary>
-    public Policy Replace(string id, Rule replacement)
-    {
-        var replaced = Require(id);
-        return FindSame(replacement) switch
-        {
-            null => new Policy(Default, Rules.Select(rule => ReferenceEquals(rule, replaced) ? replacement with { Id = "" } : rule)),
-            var same => ReferenceEquals(same, replaced) ? this : Remove(id),
-        };
-    }
+    public Policy Replace(string id, Rule replacement) => Swap(Require(id), replacement with { Id = "" });
+
+    /// <summary>As <see cref="Replace"/>, but the rule keeps its id, so that links to it still work.</summary>
+    public Policy Edit(string id, Rule replacement) => Swap(Require(id), replacement with { Id = Require(id).Id });
 
     public Policy WithDefault(RuleAction action) => action == Default ? this : new Policy(action, Rules);
 
@@ -145,6 +140,12 @@ public sealed class Policy
 
         return rule;
     }
+
+    private Policy Swap(Rule replaced, Rule replacement) => FindSame(replacement) switch
+    {
+        null => new Policy(Default, Rules.Select(rule => ReferenceEquals(rule, replaced) ? replacement : rule)),
+        var same => ReferenceEquals(same, replaced) ? this : Remove(replaced.Id),
+    };
 
     private Decision By(Rule? rule, AdTraits ad, Strictness strictness) => new(Masked: (rule?.Action ?? Default) == RuleAction.Block, rule)
     {

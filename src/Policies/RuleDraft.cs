@@ -1,12 +1,11 @@
+using System.Text.RegularExpressions;
 using MyAdChoices.Ads;
 
 namespace MyAdChoices.Policies;
 
 /// <summary>A rule as typed into a form or a command, not yet checked.</summary>
-public sealed record RuleDraft(string Action)
+public sealed partial record RuleDraft(string Action)
 {
-    private static readonly char[] Separators = [',', ';', ' ', '\t', '\r', '\n'];
-
     public IReadOnlyList<string> Topics { get; init; } = [];
 
     public IReadOnlyList<string> Subjects { get; init; } = [];
@@ -48,7 +47,11 @@ public sealed record RuleDraft(string Action)
     // A blank entry is kept, and so refused: dropping the condition would widen the rule.
     private static string[] Domains(IEnumerable<string> entries) =>
     [
-        .. entries.SelectMany(entry => entry.Split(Separators, StringSplitOptions.RemoveEmptyEntries).DefaultIfEmpty(entry))
+        .. entries.SelectMany(entry => ListedName().Matches(entry).Select(name => name.Value).DefaultIfEmpty(entry))
             .Select(entry => RuleValues.OneSite(entry, PublicSuffixList.Bundled)).Distinct(),
     ];
+
+    // A name ends at a comma or a semicolon. Those in a pasted address's path or query are its own, unless another address begins.
+    [GeneratedRegex(@"(\w+://)?[^\s,;/?#]+(/(?=[,;])|(/((?![,;]\w+://)[^\s?#])*)?([?#]\S*)?)", RegexOptions.ExplicitCapture)]
+    private static partial Regex ListedName();
 }

@@ -15,6 +15,8 @@ public sealed class RuleValues(Func<string, string?> resolveTopic, Func<string, 
 {
     public const int MaxPhraseLength = 100;
 
+    internal Func<string, string> SiteInFile { get; private init; } = Site;
+
     public string Topic(string text) =>
         resolveTopic(text.Trim()) ?? throw new PolicyException(
             $"There is no topic {Quote(text)}. "
@@ -77,9 +79,23 @@ public sealed class RuleValues(Func<string, string?> resolveTopic, Func<string, 
     }
 
     /// <summary>As <see cref="Site(string, PublicSuffixList)"/>, but refuses a public suffix, which would match none of the sites below it.</summary>
-    public static string OneSite(string text, PublicSuffixList suffixes) => Site(text, suffixes) is var site && !suffixes.IsSuffix(site)
-        ? site
-        : throw new PolicyException($"{Quote(text)} is shared by many separate sites. Name one of them, like example.{site}.");
+    public static string OneSite(string text, PublicSuffixList suffixes)
+    {
+        var site = Site(text, suffixes);
+
+        // An address parser reads "2" as 0.0.0.2.
+        if (Uri.CheckHostName(site) == UriHostNameType.IPv4 && !text.Contains(site, StringComparison.Ordinal))
+        {
+            throw new PolicyException($"{Quote(text)} is no domain. Write it like example.com.");
+        }
+
+        return suffixes.IsSuffix(site)
+            ? throw new PolicyException($"{Quote(text)} is shared by many separate sites. Name one of them, like example.{site}.")
+            : site;
+    }
+
+    /// <summary>For a file that is being imported. One that is already in force keeps whatever sites it has.</summary>
+    public RuleValues ForNewRules() => new(resolveTopic, suggestTopic) { SiteInFile = text => OneSite(text, PublicSuffixList.Bundled) };
 
     public static double Bits(string text) =>
         Number(text) is >= 0 and <= 64 and var bits

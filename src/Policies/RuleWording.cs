@@ -1,4 +1,5 @@
 using System.Text;
+using MyAdChoices.Ads;
 using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
 using static System.FormattableString;
@@ -23,9 +24,9 @@ internal static class RuleWording
             AppendCondition(text, index == 0 ? "about" : "and also about", values);
         }
 
-        AppendCondition(text, "from", rule.Advertisers);
-        AppendCondition(text, "chosen by", rule.Selectors);
-        AppendCondition(text, "on", rule.Sites);
+        AppendCondition(text, "from", rule.Advertisers.Select(SiteNames.Readable));
+        AppendCondition(text, "chosen by", rule.Selectors.Select(SiteNames.Readable));
+        AppendCondition(text, "on", rule.Sites.Select(SiteNames.Readable));
 
         List<string> thresholds = [];
         if (rule.MinBits is { } bits)

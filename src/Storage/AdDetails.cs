@@ -24,6 +24,8 @@ internal sealed record AdDetails
 
     public string? Words { get; init; }
 
+    public string? Fingerprint { get; init; }
+
     public IReadOnlyList<SourceReading> Evidence { get; init; } = [];
 
     public LandingOutcome Landing { get; init; }

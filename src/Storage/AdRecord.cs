@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Serialization;
 using MyAdChoices.Ads;
 using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
@@ -48,6 +49,10 @@ public sealed record AdRecord
 
     /// <summary>The start of its own words. Null when it has none, or they are not kept.</summary>
     public string? Words { get => Details.Words; init => Details = Details with { Words = value }; }
+
+    /// <summary>A keyed hash that is the same when its site shows this element again. Null in a record of format 1.</summary>
+    [JsonIgnore]
+    public string? Fingerprint { get => Details.Fingerprint; init => Details = Details with { Fingerprint = value }; }
 
     /// <summary>What each source said of it. Empty in a record of format 1.</summary>
     public IReadOnlyList<SourceReading> Evidence { get => Details.Evidence; init => Details = Details with { Evidence = value }; }
@@ -113,6 +118,9 @@ public sealed record AdRecord
         var length = line.Length <= MaxWordsLength ? line.Length : MaxWordsLength - (char.IsHighSurrogate(line[MaxWordsLength - 1]) ? 1 : 0);
         return length == 0 ? null : line[..length].TrimEnd();
     }
+
+    /// <summary>A copy that reads its details once, and not for each of them. Use it for a moment only.</summary>
+    public AdRecord WithDetailsRead() => this with { Details = Details };
 
     public AdRecord Under(Decision decision) => this with { Masked = decision.Masked, RuleId = decision.Rule?.Id, Grounds = decision.Grounds };
 

@@ -132,8 +132,11 @@ internal sealed class PolicyCommands : ICommandGroup
             .Runs(context =>
             {
                 var imported = Read(context.Arguments.GetRequiredValue(file));
-                var policy = context.Arguments.GetValue(merge) ? Open(context).Update(current => current.Merge(imported)) : Open(context).Replace(imported);
-                return Report(context, policy, $"Imported. The policy now has {Words.Count(policy.Rules.Count, "rule")}.", DescribeDefault(policy));
+                var (own, merges) = (Open(context), context.Arguments.GetValue(merge));
+                var before = own.Current;
+                var policy = merges ? own.Update(current => (before = current).Merge(imported)) : own.Replace(imported);
+                var done = PolicyReport.DescribeImport(imported, before, policy, merges);
+                return Report(context, policy, done, $"The policy now has {Words.Count(policy.Rules.Count, "rule")}.", DescribeDefault(policy));
             });
     }
 

@@ -117,7 +117,17 @@ internal sealed class PopulationCommands : ICommandGroup
 
         var status = await service.CallAsync<MembershipStatus>(HttpMethod.Post, "population/join", new { server }, cancellation);
         Output.Line($"Joined. Your uniqueness is compared with {status.Reference}. `myadchoices population leave` undoes this.");
-        return status.Problem is null ? ExitCode.Done : throw new PopulationException($"{status.Problem} Sending is tried again every hour.");
+        if (preview.Contribution is not null && !status.HasSentLatest)
+        {
+            throw new PopulationException($"{status.Problem} Sending is tried again every hour.");
+        }
+
+        if (status.Problem is not null)
+        {
+            Output.Warning(status.Problem);
+        }
+
+        return ExitCode.Done;
     }
 
     private async Task<int> ServeAsync(CommandContext context, CancellationToken cancellation)

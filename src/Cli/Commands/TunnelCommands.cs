@@ -1,4 +1,5 @@
 using System.CommandLine;
+using MyAdChoices.Ads;
 using MyAdChoices.Cli.Framework;
 using MyAdChoices.Cli.Hosting;
 using MyAdChoices.Dashboard.Api;
@@ -9,7 +10,7 @@ namespace MyAdChoices.Cli.Commands;
 
 internal sealed class TunnelCommands : ICommandGroup
 {
-    private readonly Argument<string> _site = new("SITE") { Description = "A name, which covers its subdomains. A pasted address will do." };
+    private readonly Argument<string> _site = new("SITE") { Description = "A name, which covers its subdomains. A pasted address stands for its whole site." };
     private readonly Option<bool> _all = new("--all") { Description = "Also the bundled sensitive sites, which --json always includes." };
 
     public IEnumerable<Command> Commands() =>
@@ -29,11 +30,11 @@ internal sealed class TunnelCommands : ICommandGroup
     ];
 
     private static string DescribeAdding(TunnelChange change) => change.Added is [var added, ..]
-        ? $"New connections to {added.Pattern} and its subdomains are passed on unread."
+        ? $"New connections to {SiteNames.Readable(added.Pattern)} and its subdomains are passed on unread."
         : "That site was tunnelled already.";
 
     private static string DescribeRemoving(TunnelChange change) =>
-        $"New connections to {(change.Removed is [var removed, ..] ? removed.Pattern : "that site")} are read again.";
+        $"New connections to {(change.Removed is [var removed, ..] ? SiteNames.Readable(removed.Pattern) : "that site")} are read again.";
 
     private async Task<int> ChangeAsync(CommandContext context, string route, Func<TunnelChange, string> describe, CancellationToken cancellation)
     {
@@ -64,7 +65,7 @@ internal sealed class TunnelCommands : ICommandGroup
             }
             else
             {
-                Output.Table(["Site", "Why", "Until"], shown.Select(entry => new[] { entry.Pattern, entry.Reason, entry.Expires is { } end ? Words.Time(end) : "" }));
+                Output.Table(["Site", "Why", "Until"], shown.Select(entry => new[] { SiteNames.Readable(entry.Pattern), entry.Reason, entry.Expires is { } end ? Words.Time(end) : "" }));
             }
 
             if (shown.Count < entries.Length)

@@ -63,7 +63,9 @@ internal sealed class SetupCommands : ICommandGroup
             ? "A browser that does not trust the CA would refuse HTTPS pages."
             : installation.PortConflict(context.Settings.DashboardPort);
         steps.Apply(obstacle is null ? proxy : Withheld(proxy, $"Left off. {obstacle} Once that is mended, run `myadchoices system-proxy on`."));
-        return steps.Finish("Restart your browsers. `myadchoices doctor` checks the result, and `myadchoices uninstall` undoes it.");
+        return steps.Finish(
+            "Restart your browsers. Then run `myadchoices dashboard`, and choose what you would rather not see. "
+            + "`myadchoices doctor` checks the result, and `myadchoices uninstall` undoes it.");
     }
 
     private static IEnumerable<SetupStep> Withheld(IEnumerable<SetupStep> planned, string why) =>

@@ -15,27 +15,26 @@ internal static class Forms
 {
     public const string BackField = "back";
 
+    /// <summary>The form's own page, where that is not the one to go on to. A refused form returns there.</summary>
+    public const string HereField = "here";
+
     public static void MapForm(this IEndpointRouteBuilder routes, string path, Func<IFormCollection, Notice> act) =>
         routes.MapForm(path, (form, _) => Task.FromResult(act(form)));
 
     public static void MapForm(this IEndpointRouteBuilder routes, string path, Func<IFormCollection, CancellationToken, Task<Notice>> act) =>
-        routes.MapPost(path, async http =>
-        {
-            try
-            {
-                GoBack(http, await act(http.Request.Form, http.RequestAborted));
-            }
-            catch (Exception failure) when (IsExpected(failure))
-            {
-                GoBack(http, new Notice(failure.Message, "danger"));
-            }
-        });
+        routes.MapPost(path, http => AnswerAsync(http, path, act));
 
-    public static void GoBack(HttpContext http, Notice notice)
+    /// <inheritdoc cref="RecentForms"/>
+    public static Task<Notice> RunOnceAsync(HttpContext http, Func<Task<Notice>> act) =>
+        http.RequestServices.GetRequiredService<RecentForms>().RunAsync(http.Request, act);
+
+    public static void GoBack(HttpContext http, Notice notice) => Redirect(http, http.Request.Form[BackField], notice);
+
+    public static void Redirect(HttpContext http, string? path, Notice notice)
     {
         var id = http.RequestServices.GetRequiredService<Notices>().Keep(notice);
         http.Response.StatusCode = StatusCodes.Status303SeeOther;
-        http.Response.Headers.Location = QueryHelpers.AddQueryString(LocalPath.OrHome(http.Request.Form[BackField]), Notices.QueryKey, id);
+        http.Response.Headers.Location = QueryHelpers.AddQueryString(LocalPath.OrHome(path), Notices.QueryKey, id);
     }
 
     /// <summary>These carry a message written for the person.</summary>
@@ -46,4 +45,28 @@ internal static class Forms
 
     /// <summary>Empty when it is missing.</summary>
     public static string Text(this IFormCollection form, string field) => form[field].FirstOrDefault()?.Trim() ?? "";
+
+    private static async Task AnswerAsync(HttpContext http, string path, Func<IFormCollection, CancellationToken, Task<Notice>> act)
+    {
+        var form = http.Request.Form;
+        Notice notice;
+        try
+        {
+            notice = await RunOnceAsync(http, () => act(form, http.RequestAborted));
+        }
+        catch (Exception failure) when (IsExpected(failure))
+        {
+            notice = new Notice(failure.Message, "danger");
+        }
+
+        if (notice.Tone == "danger")
+        {
+            var typed = new FormCollection(form.ToDictionary());
+            Redirect(http, form[form.ContainsKey(HereField) ? HereField : BackField], notice with { Refused = (path, typed) });
+        }
+        else
+        {
+            GoBack(http, notice);
+        }
+    }
 }

@@ -14,12 +14,14 @@ namespace MyAdChoices.Dashboard.Actions;
 /// <summary>The forms that change the policy. Each change can be undone from its notice.</summary>
 internal sealed class PolicyActions(AdEngine engine)
 {
+    public const string ImportPath = "/policy/import";
+
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapForm("/policy/add", Save);
         routes.MapForm("/policy/remove", Remove);
         routes.MapForm("/policy/default", SetDefault);
-        routes.MapForm("/policy/import", Import);
+        routes.MapForm(ImportPath, Import);
         routes.MapPost("/policy/rule", SaveFromEditorAsync);
         routes.MapPost("/policy/rule/preview", http => Html.WriteAsync<RuleEditorPage>(http));
     }
@@ -29,7 +31,7 @@ internal sealed class PolicyActions(AdEngine engine)
     {
         try
         {
-            Forms.GoBack(http, Save(http.Request.Form));
+            Forms.GoBack(http, await Forms.RunOnceAsync(http, () => Task.FromResult(Save(http.Request.Form))));
         }
         catch (Exception failure) when (Forms.IsExpected(failure))
         {
@@ -40,52 +42,60 @@ internal sealed class PolicyActions(AdEngine engine)
 
     private Notice Save(IFormCollection form)
     {
-        var rule = RuleForm.Read(field => form[field]).ToRule(PolicyReport.Values);
-        var notice = Change(
-            policy => policy.Find(form.Text("id")) is { } edited ? policy.Replace(edited.Id, rule) : policy.Add(rule),
-            _ => $"Rule saved: {Sentence(rule)}. It applies when a page is next loaded.");
-        var saved = engine.Policy.Current.FindSame(rule);
-        return PolicyReport.Warnings(engine.Policy.Current, engine.Folder).FirstOrDefault(warning => warning.Rule == saved) is { } idle
-            ? notice with { Text = $"Rule saved: {Sentence(rule)}. {idle.Message}", Tone = "warning" }
-            : notice;
+        var (rule, id) = (RuleForm.Read(field => form[field]).ToRule(PolicyReport.Values), form.Text("id"));
+        var change = PolicyChange.Make(engine, policy => policy.Find(id) is null ? policy.Add(rule) : policy.Edit(id, rule));
+        var done = $"{(change.ChangedNothing ? "You already have this rule" : "Rule saved")}: {Sentence(rule)}.";
+        var saved = change.After.FindSame(rule)!;
+        var idle = PolicyReport.Warnings(change.After, engine.Folder).FirstOrDefault(warning => warning.Rule == saved)?.Message;
+        return (idle ?? Overruled(saved, change.After, form.Text("ad"))) is { } warning
+            ? change.Say($"{done} {warning}", "warning")
+            : change.Say($"{done} {PolicyChange.WhenItApplies}");
     }
 
-    private Notice Remove(IFormCollection form) =>
-        Change(policy => policy.Remove(form.Text("id")), before => $"Rule removed: {Sentence(before.Find(form.Text("id"))!)}.");
+    /// <summary>Names the block that still masks the ad on whose page an allow was made, or else a recent ad that the allow matches.</summary>
+    private string? Overruled(Rule allow, Policy policy, string adId)
+    {
+        if (allow.Action != RuleAction.Allow || policy.Rules.All(rule => rule.Action == RuleAction.Allow))
+        {
+            return null;
+        }
+
+        var replay = AdReplay.For(policy.Rules, engine.Categorizer, engine.Settings.Strictness);
+        var own = engine.Queries.FindAd(adId);
+        var ads = own is null ? RulePreview.Matching(allow, engine.Queries.Ads(), replay) : [own];
+        return ads.Select(ad => replay.Decide(policy, ad)).FirstOrDefault(decision => decision.Masked)?.Rule is { } block
+            ? $"{(own is null ? "Some such ads stay" : "This ad stays")} masked, because a block wins: {Sentence(block)}. Narrow or remove that rule."
+            : null;
+    }
+
+    private Notice Remove(IFormCollection form)
+    {
+        var id = form.Text("id");
+        var change = PolicyChange.Make(engine, policy => policy.Find(id) is null ? policy : policy.Remove(id));
+        return change.Before.Find(id) is { } removed
+            ? change.Say($"Rule removed: {Sentence(removed)}.")
+            : Notice.Unchanged("That rule is gone already. No rule has the id that this page knew it by.");
+    }
 
     private Notice SetDefault(IFormCollection form)
     {
         var action = RuleValues.Action(form.Text("action"));
-        return Change(policy => policy.WithDefault(action), _ => $"An ad that no rule matches is now {(action == RuleAction.Block ? "masked" : "shown")}.");
+        return PolicyChange.Make(engine, policy => policy.WithDefault(action))
+            .Say($"An ad that no rule matches is now {(action == RuleAction.Block ? "masked" : "shown")}.");
     }
 
     private Notice Import(IFormCollection form)
     {
         var upload = form.Files["file"] ?? throw new PolicyException("No file was chosen. Choose a policy file, then import it.");
         using var content = upload.OpenReadStream();
-        var imported = PolicyFile.Import(content, upload.FileName, PolicyReport.Values);
-        var text = $"Imported {Count(imported.Rules.Count, "rule")}.";
-        if (form.ContainsKey("merge"))
-        {
-            return Change(policy => policy.Merge(imported), _ => text);
-        }
+        var (imported, merges) = (PolicyFile.Import(content, upload.FileName, PolicyReport.Values), form.ContainsKey("merge"));
 
+        // Only a replacement may take the place of a broken file.
         engine.Policy.Refresh();
-        var before = engine.Policy.Current;
-        return Undoable(text, before, engine.Policy.Replace(imported));
+        var change = merges
+            ? PolicyChange.Make(engine, policy => policy.Merge(imported))
+            : new PolicyChange(engine, engine.Policy.Current, engine.Policy.Replace(imported));
+        var text = PolicyReport.DescribeImport(imported, change.Before, change.After, merges);
+        return change.Say(text, change.Before.Default == change.After.Default ? "good" : "warning");
     }
-
-    private Notice Change(Func<Policy, Policy> change, Func<Policy, string> describeFromBefore)
-    {
-        var before = Policy.Empty;
-        var after = engine.Policy.Update(policy => change(before = policy));
-        return Undoable(describeFromBefore(before), before, after);
-    }
-
-    private Notice Undoable(string text, Policy before, Policy after) => new(text)
-    {
-        Undo = () => engine.Policy.Update(now => now.Default == after.Default && now.Rules.SequenceEqual(after.Rules)
-            ? before
-            : throw new PolicyException("The policy has changed again since, so this cannot be undone. Edit it on the Policy page.")),
-    };
 }

@@ -5,6 +5,7 @@ using MyAdChoices.Categorization;
 using MyAdChoices.Dashboard.Api;
 using MyAdChoices.Engine;
 using MyAdChoices.Engine.Reports;
+using static MyAdChoices.Ads.SiteNames;
 using static MyAdChoices.Dashboard.Rendering.Wording;
 
 namespace MyAdChoices.Dashboard.Actions;
@@ -23,10 +24,6 @@ internal sealed class SettingsActions(AdEngine engine)
         routes.MapForm("/corrections/set", (form, _) => CorrectAsync(form));
         routes.MapForm("/corrections/remove", (form, _) => WithdrawCorrectionAsync(form));
         routes.MapForm("/lists/update", (_, cancellation) => UpdateListsAsync(cancellation));
-        routes.MapForm("/population/join", JoinAsync);
-        routes.MapForm("/population/leave", (_, cancellation) => LeaveAsync(cancellation));
-        routes.MapForm("/forget/site", (form, _) => ForgetSiteAsync(form));
-        routes.MapForm("/forget/everything", (form, _) => ForgetEverythingAsync(form));
     }
 
     private Notice SetDetection(IFormCollection form)
@@ -51,29 +48,44 @@ internal sealed class SettingsActions(AdEngine engine)
     private Notice Pause(IFormCollection form)
     {
         var site = OptionalSite(form);
-        engine.Pauses.Start(site, int.TryParse(form.Text("minutes"), out var minutes) && minutes is > 0 and <= 1440 ? TimeSpan.FromMinutes(minutes) : null);
-        return new Notice(site is null ? "Paused." : $"Paused on {site}.");
+        var duration = int.TryParse(form.Text("minutes"), out var minutes) && minutes is > 0 and <= 1440 ? TimeSpan.FromMinutes(minutes) : (TimeSpan?)null;
+        try
+        {
+            engine.Pauses.Start(site, duration);
+            return new Notice(site is null ? "Paused." : $"Paused on {Readable(site)}.");
+        }
+        catch (InvalidOperationException tooMany)
+        {
+            return new Notice(tooMany.Message, "danger");
+        }
     }
 
     private Notice Resume(IFormCollection form)
     {
         var site = form.Text("site") is { Length: > 0 } paused ? paused : null;
         engine.Pauses.End(site);
-        return new Notice(site is null ? "Resumed." : $"Resumed on {site}.");
+        return (site, engine.Pauses.Current.Count) switch
+        {
+            (null, 0) => new Notice("Resumed."),
+            (null, var left) => new Notice($"Resumed, except on the {Count(left, "site")} that you paused one by one."),
+            _ when engine.Pauses.Covers(null) => new Notice($"The pause on {Readable(site)} has ended, but every site is still paused.", "warning"),
+            _ => new Notice($"Resumed on {Readable(site)}."),
+        };
     }
 
     private Notice AddTunnel(IFormCollection form)
     {
-        engine.Tunnels.Add(form.Text("site"));
-        return new Notice($"New connections to {form.Text("site")} are passed on unread.");
+        var name = TypedValues.NewTunnel(engine, form.Text("site"));
+        engine.Tunnels.Add(name);
+        return new Notice($"New connections to {Readable(name)} and its subdomains are passed on unread.");
     }
 
     private Notice RemoveTunnel(IFormCollection form)
     {
-        var site = form.Text("site");
-        return engine.Tunnels.Remove(site)
-            ? new Notice($"{site} is no longer tunnelled.") { Undo = () => engine.Tunnels.Add(site) }
-            : new Notice($"{site} was not tunnelled.", "warning");
+        var name = TypedValues.SavedTunnel(engine, form.Text("site"));
+        return engine.Tunnels.Remove(name)
+            ? new Notice($"{Readable(name)} is no longer tunnelled.") { Undo = () => engine.Tunnels.Add(name) }
+            : Notice.Unchanged($"{Readable(name)} is not tunnelled.");
     }
 
     private async Task<Notice> CorrectAsync(IFormCollection form)
@@ -85,13 +97,13 @@ internal sealed class SettingsActions(AdEngine engine)
         }
 
         await engine.CorrectTopicAsync(site, topic);
-        return new Notice($"From now on, pages and ads of {site} are about {NameOf(topic)}. Past ones keep their topic.");
+        return new Notice($"From now on, pages and ads of {Readable(site)} are about {NameOf(topic)}. Past ones keep their topic.");
     }
 
     private async Task<Notice> WithdrawCorrectionAsync(IFormCollection form)
     {
         await engine.CorrectTopicAsync(form.Text("site"), topic: null);
-        return new Notice($"The topic of {form.Text("site")} is read from its pages again.");
+        return new Notice($"The topic of {Readable(form.Text("site"))} is read from its pages again.");
     }
 
     private async Task<Notice> UpdateListsAsync(CancellationToken cancellation)
@@ -100,41 +112,6 @@ internal sealed class SettingsActions(AdEngine engine)
         return failed.Count == 0
             ? new Notice("The lists are up to date.")
             : new Notice($"Not updated: {string.Join(", ", failed.Select(update => update.Name))}. {failed[0].Problem}", "warning");
-    }
-
-    private async Task<Notice> JoinAsync(IFormCollection form, CancellationToken cancellation)
-    {
-        if (!Uri.TryCreate(form.Text("server"), UriKind.Absolute, out var server))
-        {
-            return new Notice("That is no address. Write it like https://population.example.", "danger");
-        }
-
-        await engine.Population.JoinAsync(server, cancellation);
-        return engine.Population.Status.Problem is { } problem ? new Notice($"Joined, but nothing was sent. {problem}", "warning") : new Notice("Joined.");
-    }
-
-    private async Task<Notice> LeaveAsync(CancellationToken cancellation)
-    {
-        await engine.Population.LeaveAsync(cancellation);
-        return new Notice("You have left, and the server has deleted your summary.");
-    }
-
-    private async Task<Notice> ForgetSiteAsync(IFormCollection form)
-    {
-        // A notice outlives the request, so it does not name the site.
-        var changed = await engine.ForgetAsync(TypedValues.Site(engine, form.Text("site")));
-        return changed == 0 ? new Notice("Your history did not mention that site.", "warning") : new Notice($"The site was erased from {Count(changed, "record")}.");
-    }
-
-    private async Task<Notice> ForgetEverythingAsync(IFormCollection form)
-    {
-        if (!form.ContainsKey("sure"))
-        {
-            return new Notice("Nothing was erased. Tick the box first.", "warning");
-        }
-
-        await engine.ForgetAsync(site: null);
-        return new Notice("Your history was erased. Your rules and settings were kept.");
     }
 
     private string? OptionalSite(IFormCollection form) => form.Text("site") is { Length: > 0 } site ? TypedValues.Site(engine, site) : null;

@@ -21,13 +21,13 @@ internal sealed class TunnelsApi : IApiArea
         api.MapPost("/tunnels/add", async (HttpRequest request) =>
         {
             var (site, before) = (await ApiJson.ReadSiteAsync(request), tunnels.Entries);
-            tunnels.Add(site);
+            tunnels.Add(TypedValues.NewTunnel(engine, site));
             return ChangeSince(before);
         });
         api.MapPost("/tunnels/remove", async (HttpRequest request) =>
         {
             var (site, before) = (await ApiJson.ReadSiteAsync(request), tunnels.Entries);
-            return tunnels.Remove(site)
+            return tunnels.Remove(TypedValues.SavedTunnel(engine, site))
                 ? ChangeSince(before)
                 : Results.NotFound(new { problem = $"{site} is not tunnelled. `myadchoices tunnels list` gives the exact names." });
         });

@@ -21,6 +21,55 @@ internal static class TypedValues
             : Checked(() => RuleValues.OneSite(text, engine.Lists.Current.Suffixes));
     }
 
+    /// <summary>
+    /// Read as any site is, except that a plain name keeps its subdomain: mail.example.com can be tunnelled without the rest.
+    /// A pasted address, or a name with www, stands for its whole site.
+    /// </summary>
+    public static string NewTunnel(AdEngine engine, string text)
+    {
+        if (HostOf(text) is { } own && (own == "localhost" || own.Contains(':')))
+        {
+            return own;
+        }
+
+        if (HostOf(text) is not { } host || !(host.Contains('.') || engine.Queries.Knows(host)))
+        {
+            throw new ArgumentException("That is not a host name. Write it like bank.example, which covers its subdomains too.");
+        }
+
+        var site = Site(engine, host.Contains('.') ? text : host);
+        return text.AsSpan().ContainsAny('/', '?') || host == $"www.{site}" ? site : host;
+    }
+
+    /// <summary>The entry that the text names: the one saved under that very name, or else the one that adding the text made.</summary>
+    public static string SavedTunnel(AdEngine engine, string text)
+    {
+        bool IsListed(string name) => engine.Tunnels.Find(name)?.Pattern == name;
+        if (HostOf(text) is not { } host)
+        {
+            return text;
+        }
+
+        var site = engine.Lists.Current.SiteOf(host);
+        return !IsListed(host) && IsListed(site) && (text.AsSpan().ContainsAny('/', '?') || host == $"www.{site}") ? site : host;
+    }
+
+    private static string? HostOf(string text)
+    {
+        var typed = text.Trim().TrimStart('*').TrimStart('.');
+        var url = typed.Contains("://", StringComparison.Ordinal) ? typed
+            : Uri.CheckHostName(typed) == UriHostNameType.IPv6 ? $"https://[{typed.Trim('[', ']')}]"
+            : $"https://{typed}";
+        try
+        {
+            return new Uri(url).IdnHost.TrimEnd('.') is { Length: > 0 } host ? host : null;
+        }
+        catch (UriFormatException)
+        {
+            return null;
+        }
+    }
+
     private static T Checked<T>(Func<T> read)
     {
         try

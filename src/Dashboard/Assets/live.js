@@ -36,8 +36,9 @@ async function update() {
   let isComplete = true;
   for (const part of document.querySelectorAll("[data-live]")) {
     const next = fresh.getElementById(part.id);
-    const wasOpen = [...part.querySelectorAll("details")].map((details) => details.open);
-    next?.querySelectorAll("details").forEach((details, index) => (details.open = wasOpen[index] ?? false));
+    // Rows move as ads arrive, so the words of a masked ad are known by their id and not by their place.
+    const wasOpen = new Set([...part.querySelectorAll("details")].flatMap((details, index) => (details.open ? [details.id || index] : [])));
+    next?.querySelectorAll("details").forEach((details, index) => (details.open = wasOpen.has(details.id || index)));
     if (next === null || next.isEqualNode(part)) {
       continue;
     }
@@ -71,6 +72,13 @@ if (address.searchParams.has("notice")) {
   address.searchParams.delete("notice");
   history.replaceState(null, "", address);
 }
+
+// Back brings a page with whatever was last typed into its search, which its list does not answer.
+addEventListener("pageshow", (event) => {
+  if (event.persisted) {
+    /** @type {HTMLFormElement | null} */ (document.querySelector("form[role=search]"))?.reset();
+  }
+});
 
 if (shownStamp !== undefined) {
   setTimeout(poll, INTERVAL_MS);

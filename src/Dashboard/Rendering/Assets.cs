@@ -22,7 +22,8 @@ internal static class Assets
             return;
         }
 
-        http.Response.Headers.CacheControl = "private, max-age=31536000, immutable";
+        // A script that another one imports is asked for without the build.
+        http.Response.Headers.CacheControl = http.Request.QueryString.HasValue ? "private, max-age=31536000, immutable" : "no-cache";
         http.Response.ContentType = Path.GetExtension(name) switch
         {
             ".css" => "text/css; charset=utf-8",

@@ -1,14 +1,16 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.WebUtilities;
 using MyAdChoices.Dashboard.Actions;
 using MyAdChoices.Engine.Reports;
 
 namespace MyAdChoices.Dashboard.Rendering;
 
 /// <summary>What a page knows of the request that it answers.</summary>
-internal sealed class PageContext(TimeProvider time)
+internal sealed class PageContext(TimeProvider time, Notices notices)
 {
     public const string PeriodKey = "period";
+    public const string AllTime = "all";
 
     public HttpContext Http { get; set; } = null!;
 
@@ -21,8 +23,24 @@ internal sealed class PageContext(TimeProvider time)
     /// <summary>What <see cref="ChoosePeriod"/> chose.</summary>
     public string? PeriodName { get; private set; }
 
+    /// <summary>The chosen period, as the end of a sentence.</summary>
+    public string PeriodInWords => PeriodName switch
+    {
+        "day" => "in the last 24 hours",
+        "week" => "in the last 7 days",
+        "month" => "in the last 30 days",
+        _ => "in all your history",
+    };
+
     /// <summary>Null when it is missing or blank.</summary>
     public string? Query(string key) => Http.Request.Query[key].FirstOrDefault()?.Trim() is { Length: > 0 } value ? value : null;
+
+    /// <summary>What was typed into a field of the form that has just been refused.</summary>
+    public string? Typed(string action, string field) =>
+        notices.Find(Query(Notices.QueryKey))?.Refused is { } refused && refused.Action == action ? refused.Fields[field].FirstOrDefault() : null;
+
+    /// <summary>Another page's address, for the period that this page shows.</summary>
+    public string InPeriod(string address) => QueryHelpers.AddQueryString(address, PeriodKey, PeriodName ?? AllTime);
 
     public string Route(string key) => (string)Http.Request.RouteValues[key]!;
 
@@ -35,7 +53,8 @@ internal sealed class PageContext(TimeProvider time)
 
     /// <summary>The period asked for; else the shortest that holds a young history, which would be a single column in a month.</summary>
     /// <param name="oldest">The time of the oldest record, if there is one.</param>
-    public Period ChoosePeriod(DateTimeOffset? oldest)
+    /// <param name="usual">The period of a page that does not choose by the history's age.</param>
+    public Period ChoosePeriod(DateTimeOffset? oldest, string? usual = null)
     {
         var first = oldest ?? time.GetUtcNow();
         var periods = new OrderedDictionary<string, Period>
@@ -43,11 +62,11 @@ internal sealed class PageContext(TimeProvider time)
             ["day"] = Period.LastHours(24, time),
             ["week"] = Period.LastDays(7, time),
             ["month"] = Period.LastDays(30, time),
-            ["all"] = Period.Since(first, time),
+            [AllTime] = Period.Since(first, time),
         };
         PeriodName = Query(PeriodKey) is { } asked && periods.ContainsKey(asked)
             ? asked
-            : periods.Keys.Take(2).FirstOrDefault(name => periods[name].Contains(first), "month");
+            : usual ?? periods.Keys.Take(2).FirstOrDefault(name => periods[name].Contains(first), "month");
         return periods[PeriodName];
     }
 

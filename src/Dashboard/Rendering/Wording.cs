@@ -8,8 +8,14 @@ namespace MyAdChoices.Dashboard.Rendering;
 /// <summary>How numbers, classes and topics are put on every page.</summary>
 internal static class Wording
 {
+    public const int PagesForLikeness = 20;
+
     /// <summary>The order of legends, tiles and stacked bars.</summary>
     public static readonly AdClass[] Classes = [AdClass.InterestBased, AdClass.Retargeted, AdClass.NotInterestBased, AdClass.Undecided];
+
+    /// <summary>The sub-topics by top-level topic, as pickers list them. Nobody should have to begin with the adult ones.</summary>
+    public static readonly IGrouping<string, Topic>[] TopicGroups =
+        [.. Taxonomy.Bundled.SubTopics.GroupBy(topic => Taxonomy.TopOf(topic.Id)).OrderBy(group => group.Key == "adult")];
 
     public static string Number(int number) => number.ToString("N0", CultureInfo.InvariantCulture);
 
@@ -28,6 +34,9 @@ internal static class Wording
 
     public static string Bits(double bits, double? percentile) =>
         FormattableString.Invariant($"{bits:0.00} bits{(percentile is { } rank ? $", percentile {Math.Floor(rank)}" : "")}");
+
+    /// <summary>A handful of pages resembles almost any profile by chance.</summary>
+    public static double? Likeness(TrackerView? tracker) => tracker?.Pages >= PagesForLikeness ? tracker.Similarity : null;
 
     public static string NameOf(string topic) => Taxonomy.Bundled.NameOf(topic);
 

@@ -1,5 +1,7 @@
 using Microsoft.AspNetCore.Http;
+using MyAdChoices.Dashboard.Actions;
 using MyAdChoices.Dashboard.Rendering;
+using MyAdChoices.Policies.Json;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace MyAdChoices.Dashboard.Security;
@@ -85,11 +87,34 @@ internal sealed class Guard(Sessions sessions)
         return http.Response.WriteAsJsonAsync(new { problem });
     }
 
+    // The import is the one form with a file. Its anti-forgery token is lost with the rest, so it gets a notice and nothing else.
+    private static async Task<bool> IsTooLargeAsync(HttpContext http)
+    {
+        try
+        {
+            if (http.Request is { HasFormContentType: true, Path.Value: PolicyActions.ImportPath })
+            {
+                await http.Request.ReadFormAsync(http.RequestAborted);
+            }
+
+            return false;
+        }
+        catch (Exception failure) when (failure is InvalidDataException or BadHttpRequestException && http.Request.ContentLength is null or > PolicyJson.MaxBytes)
+        {
+            return true;
+        }
+    }
+
     private async Task CheckSessionAsync(HttpContext http, RequestDelegate next)
     {
         if (!sessions.HasCookie(http) && !sessions.HasToken(http))
         {
             await AskToSignInAsync(http, "Sign in to your dashboard");
+        }
+        else if (await IsTooLargeAsync(http))
+        {
+            var problem = $"That file is larger than the limit of {PolicyJson.MaxBytes / 1024:N0} KB. Check that it is the right one.";
+            Forms.Redirect(http, "/policy", new Notice($"{problem} Nothing was imported.", "danger"));
         }
         else if (HttpMethods.IsGet(http.Request.Method) || await HasFormTokenAsync(http))
         {

@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Http;
 namespace MyAdChoices.Dashboard.Security;
 
 /// <summary>Who is signed in: a browser by its cookie, which it got for a link; a program by the token itself.</summary>
-internal sealed class Sessions(string token, TimeProvider time)
+internal sealed class Sessions(string token, SpentTickets spent, TimeProvider time)
 {
     public const string SignInPath = "/sign-in";
     public const string FormField = "anti-forgery";
@@ -12,11 +12,10 @@ internal sealed class Sessions(string token, TimeProvider time)
     public static readonly TimeSpan CookieLifetime = TimeSpan.FromDays(90);
 
     private readonly Signatures _signatures = new(token, time);
-    private readonly BoundedCache<string, object> _usedLinks = new(1000);
 
     /// <summary>The path is signed with the ticket, so the link leads nowhere else.</summary>
-    public string Link(int port, string path) =>
-        $"http://127.0.0.1:{port}{SignInPath}?ticket={_signatures.IssueTicket($"link {path}", LinkLifetime)}"
+    public static string Link(Signatures signatures, int port, string path) =>
+        $"http://127.0.0.1:{port}{SignInPath}?ticket={signatures.IssueTicket($"link {path}", LinkLifetime)}"
         + (path == "/" ? "" : $"&to={Uri.EscapeDataString(path)}");
 
     /// <summary>Gives where to go next, or null when the link is forged, old or used.</summary>
@@ -25,7 +24,7 @@ internal sealed class Sessions(string token, TimeProvider time)
         var ticket = http.Request.Query["ticket"].ToString();
         var path = http.Request.Query["to"].FirstOrDefault() ?? "/";
         var isValid = _signatures.IsValidTicket($"link {path}", ticket);
-        if (isValid && IsFirstUse(ticket))
+        if (isValid && spent.TrySpend(ticket))
         {
             // Lax, not Strict: a badge reaches the dashboard by a redirect from another site.
             var options = new CookieOptions { HttpOnly = true, SameSite = SameSiteMode.Lax, MaxAge = CookieLifetime };
@@ -39,9 +38,18 @@ internal sealed class Sessions(string token, TimeProvider time)
         return isValid ? LocalPath.OrHome(path) : "/";
     }
 
-    public static void SignOut(HttpContext http) => http.Response.Cookies.Delete(CookieName(http));
+    /// <summary>Any copy of the cookie stops working too.</summary>
+    public void SignOut(HttpContext http)
+    {
+        if (HasCookie(http))
+        {
+            spent.TrySpend(Cookie(http)!);
+        }
 
-    public bool HasCookie(HttpContext http) => _signatures.IsValidTicket("session", Cookie(http));
+        http.Response.Cookies.Delete(CookieName(http));
+    }
+
+    public bool HasCookie(HttpContext http) => _signatures.IsValidTicket("session", Cookie(http)) && !spent.Has(Cookie(http)!);
 
     public bool HasToken(HttpContext http) =>
         http.Request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [var scheme, var candidate]
@@ -54,10 +62,4 @@ internal sealed class Sessions(string token, TimeProvider time)
     private static string CookieName(HttpContext http) => $"myadchoices-{http.Connection.LocalPort}";
 
     private static string? Cookie(HttpContext http) => http.Request.Cookies[CookieName(http)];
-
-    private bool IsFirstUse(string ticket)
-    {
-        var thisUse = new object();
-        return _usedLinks.GetOrAdd(ticket, _ => thisUse) == thisUse;
-    }
 }

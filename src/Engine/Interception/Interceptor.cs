@@ -60,10 +60,11 @@ internal sealed class Interceptor : IAsyncDisposable
         engine.Pauses.Started += pause => Revisitor.Forget(pause.Site);
 
         _terms = new TermsInForce(engine.Policy, () => engine.Settings().Strictness, _model, categorizer);
-        var shownAds = new ShownAds(_terms, engine.FindStoredAd, recorder, time);
+        var shownAds = ShownAds = new ShownAds(_terms, engine.FindStoredAd, engine.NotAds, recorder, time);
         var clicks = new HeldClicks(shownAds, engine.Policy);
         var verdicts = new AdVerdicts(engine.Ledger, engine.Population);
-        var judge = new AdJudge(replies, gatherer, verdicts, _terms, recorder, erasure, engine.Settings, time);
+        var fingerprints = new Fingerprints(engine.Folder.DrawKey, () => lists.Current);
+        var judge = new AdJudge(replies, gatherer, verdicts, _terms, fingerprints, engine.NotAds, recorder, erasure, engine.Settings, time);
         var reports = new PersonReports(
             visits, shownAds, judge, recorder, erasure, () => Task.WhenAll(_markup.RoomAsync(), _model.RoomAsync()),
             new Answers(lists, visits, replies, _terms, () => engine.Settings().MuteVideoAds, time),
@@ -81,6 +82,8 @@ internal sealed class Interceptor : IAsyncDisposable
     }
 
     public Revisitor Revisitor { get; }
+
+    public ShownAds ShownAds { get; }
 
     /// <summary>Null until it listens.</summary>
     public ProxyServer? Proxy { get; private set; }

@@ -13,7 +13,7 @@ namespace MyAdChoices.Engine.Judging;
 /// </summary>
 internal sealed class AdJudge(
     AdReplies replies, EvidenceGatherer gatherer, AdVerdicts verdicts, TermsInForce terms,
-    Recorder recorder, Erasure erasure, Func<Settings> settings, TimeProvider time)
+    Fingerprints fingerprints, NotAdMarks marks, Recorder recorder, Erasure erasure, Func<Settings> settings, TimeProvider time)
 {
     // Both end before an ad's cover is lifted, so that a slow page cannot let a blocked class show.
     private static readonly TimeSpan LandingPatience = TimeSpan.FromSeconds(2.5);
@@ -21,6 +21,7 @@ internal sealed class AdJudge(
 
     public async Task JudgeAsync(ShownAd shown, Sighting sighting, Sender sender, Visit? visit, string site)
     {
+        shown.Fingerprint = fingerprints.Of(sighting, sender, site);
         var ad = new Case(shown, shown.Revise(sighting.Clicks), erasure.Mark, visit?.Entry, recorder.NewestVisitIdAsync());
         var landingIsLate = Task.Delay(LandingPatience, time);
         Task published = Task.WhenAny(visit?.AskForTopicAsync() ?? Task.CompletedTask, Task.Delay(PageTopicPatience, time));
@@ -67,7 +68,8 @@ internal sealed class AdJudge(
                 ad.Shown.Seal(new Look(verdict.Verdict.Class, decision));
             }
 
-            return RecordOf(ad, evidence, verdict, inForce.Strictness).Under(decision);
+            // What is marked as not an ad was read all the same, or its page could tell from the missing fetches.
+            return marks.Find(ad.Shown.Fingerprint) is null ? RecordOf(ad, evidence, verdict, inForce.Strictness).Under(decision) : null;
         });
     }
 
@@ -87,6 +89,7 @@ internal sealed class AdJudge(
             Words = keepsWords ? AdRecord.WordsToKeep(evidence.Words) : null,
             Evidence = keepsWords ? evidence.Sources : [.. evidence.Sources.Select(source => source with { Gist = null })],
             Landing = evidence.Landing,
+            Fingerprint = ad.Shown.Fingerprint,
             Disclosure = evidence.Disclosure,
             Topic = reading.Topic,
             Subjects = Thresholds.Passing(reading.Subjects, strictness),

@@ -9,6 +9,11 @@ internal readonly record struct Look(AdClass Class, Decision? Decision)
 {
     public static Look Plain { get; } = new(AdClass.Undecided, new Decision(Masked: false, null));
 
+    /// <summary>The person has said that it is not an ad, so nothing is painted.</summary>
+    public static Look NotAnAd { get; } = Plain with { IsBlank = true };
+
+    public bool IsBlank { get; private init; }
+
     /// <summary>For an ad of which nothing is known.</summary>
     public static Look Unknown(Policy policy) => policy.BlocksAnything ? new(AdClass.Undecided, null) : Plain;
 }
@@ -36,6 +41,21 @@ internal sealed class ShownAd(string id, DateTimeOffset seenAt)
     public string? Advertiser => _latest?.Advertiser;
 
     public IReadOnlyList<ClickMark> Clicks { get; private set; } = [];
+
+    /// <summary>That of its latest sighting.</summary>
+    public string? Fingerprint { get; set; }
+
+    /// <summary>Whether its first verdict is still to come.</summary>
+    public bool AwaitsVerdict
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return _judged is null && _sealed is null && !_withdrawn;
+            }
+        }
+    }
 
     /// <summary>The person chose to go on to it, mask or not.</summary>
     public bool Released { get; set; }

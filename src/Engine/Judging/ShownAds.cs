@@ -6,7 +6,7 @@ namespace MyAdChoices.Engine.Judging;
 
 /// <summary>The ads lately shown. It says how each looks at once, from what is known and under the policy of that moment.</summary>
 /// <param name="findStored">Never waits: it gives null while the history loads.</param>
-internal sealed class ShownAds(TermsInForce terms, Func<string, AdRecord?> findStored, Recorder recorder, TimeProvider time)
+internal sealed class ShownAds(TermsInForce terms, Func<string, AdRecord?> findStored, NotAdMarks marks, Recorder recorder, TimeProvider time)
 {
     private readonly BoundedCache<string, ShownAd> _shown = new(2000);
 
@@ -28,7 +28,13 @@ internal sealed class ShownAds(TermsInForce terms, Func<string, AdRecord?> findS
 
     public Look LookOf(ShownAd shown)
     {
+        // Worked out even for what is marked, so that the answer takes as long.
         var look = shown.LookUnder(terms.Now(), time.GetUtcNow());
+        if (marks.Find(shown.Fingerprint) is not null)
+        {
+            return Look.NotAnAd;
+        }
+
         if (look.Decision is { } decision && shown.TakeChange(decision))
         {
             recorder.ReviseAd(shown.Id, ad => ad.Under(decision));
@@ -52,7 +58,7 @@ internal sealed class ShownAds(TermsInForce terms, Func<string, AdRecord?> findS
 
     private static ShownAd Restore(AdRecord ad)
     {
-        var shown = new ShownAd(ad.Id, ad.Time);
+        var shown = new ShownAd(ad.Id, ad.Time) { Fingerprint = ad.Fingerprint };
         shown.Judge(shown.Revise([]), AdEvidence.Of(ad), AdVerdict.Of(ad), new Decision(ad.Masked, null));
         return shown;
     }

@@ -51,8 +51,8 @@ internal sealed class HeldClicks(ShownAds shownAds, PolicyFile policy)
 
         var ad = click.Ad;
         var cause = click.Rule is null ? "Your policy hides every ad that no rule allows."
-            : policy.Current.Find(click.Rule.Id) is { } rule ? $"Your rule {rule.Id} hides it: {rule.Describe(Taxonomy.Bundled.NameOf).TrimEnd('.')}."
-            : $"Your rule {click.Rule.Id} hid it, and has since been changed or removed.";
+            : policy.Current.Find(click.Rule.Id) is not { } rule ? $"Your rule {click.Rule.Id} hid it, and has since been removed."
+            : $"Your rule {rule.Id} {(rule == click.Rule ? "hides it" : "hid it, and has since been edited to")}: {rule.Describe(Taxonomy.Bundled.NameOf)}.";
         return $$"""
             <!doctype html>
             <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">

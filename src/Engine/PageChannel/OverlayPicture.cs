@@ -21,7 +21,7 @@ internal static class OverlayPicture
 
     public static byte[] Of(AdClass adClass, bool masked) => Pictures[(masked ? Pictures.Length / 2 : 0) + (int)adClass];
 
-    public static byte[] Of(Look look) => look.Decision is { } decision ? Of(look.Class, decision.Masked) : Cover;
+    public static byte[] Of(Look look) => look.IsBlank ? Blank : look.Decision is { } decision ? Of(look.Class, decision.Masked) : Cover;
 
     // With no size and no view box, the picture fills the ad and the badge keeps its size.
     private static byte[] Draw(AdClass? badge, bool dark, bool labelled) => Encoding.ASCII.GetBytes($"""

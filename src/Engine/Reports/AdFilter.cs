@@ -6,6 +6,11 @@ namespace MyAdChoices.Engine.Reports;
 /// <summary>Picks ads from the history. What is null is not asked about.</summary>
 public sealed record AdFilter
 {
+    /// <summary>An older ad's words are on disk, so only this many of the newest are searched or compared by their words.</summary>
+    public const int NewestByWords = 300;
+
+    public DateTimeOffset? Since { get; init; }
+
     public AdClass? Class { get; init; }
 
     public bool? Masked { get; init; }
@@ -19,26 +24,27 @@ public sealed record AdFilter
 
     public string? Site { get; init; }
 
-    /// <summary>Part of the site, the selector or the advertiser, in any case.</summary>
+    /// <summary>Part of the site, the selector, its owner, the advertiser, the topic or a recent ad's words; or a pasted address.</summary>
     public string? Search { get; init; }
 
     /// <param name="history">Oldest first, as the store gives it.</param>
     public IReadOnlyList<AdRecord> NewestFirst(IReadOnlyList<AdRecord> history)
     {
         var subTopicPrefix = $"{Topic}/";
-        bool Matches(AdRecord ad) =>
-            (Class is null || ad.Class == Class) && (Masked is null || ad.Masked == Masked)
+        var search = Search is null ? null : new AdSearch(Search);
+        bool Matches(AdRecord ad, int place) =>
+            (Since is null || ad.Time >= Since) && (Class is null || ad.Class == Class) && (Masked is null || ad.Masked == Masked)
             && (Topic is null || ad.Topic == Topic || ad.Topic?.StartsWith(subTopicPrefix, StringComparison.Ordinal) == true)
             && Is(Selector, ad.Selector) && Is(Advertiser, ad.Advertiser) && Is(Site, ad.Site)
-            && (Search is null || Mentions(ad.Site) || Mentions(ad.Selector) || Mentions(ad.Advertiser));
+            && (search is null || search.IsNamedBy(ad) || (place >= history.Count - NewestByWords && search.IsInWordsOf(ad)));
 
-        var places = this == new AdFilter() ? Enumerable.Range(0, history.Count) : history.Index().Where(ad => Matches(ad.Item)).Select(ad => ad.Index);
+        var places = this == new AdFilter()
+            ? Enumerable.Range(0, history.Count)
+            : history.Index().Where(ad => Matches(ad.Item, ad.Index)).Select(ad => ad.Index);
         return new Selection(history, [.. places.Reverse()]);
     }
 
     private static bool Is(string? wanted, string? actual) => wanted is null || wanted.Equals(actual, StringComparison.OrdinalIgnoreCase);
-
-    private bool Mentions(string? site) => site?.Contains(Search!, StringComparison.OrdinalIgnoreCase) == true;
 
     /// <summary>The store makes its records as they are read, so holding their places costs far less than holding them.</summary>
     private sealed class Selection(IReadOnlyList<AdRecord> history, int[] places) : IReadOnlyList<AdRecord>

@@ -20,6 +20,7 @@ public sealed record AdReplay(Strictness Strictness, IReadOnlyList<Phrase> Phras
 
     public AdTraits TraitsOf(AdRecord ad)
     {
+        ad = ad.WithDetailsRead();
         var traits = new AdTraits(ad.Topic, ad.Class, ad.Selector, ad.Advertiser, ad.Site, ad.UniquenessBits, ad.UniquenessPercentile);
         var evidence = ad.Evidence;
         var reading = AdCategorizer.Combine(evidence, Phrases, Phrases.Count == 0 ? null : ad.Words);

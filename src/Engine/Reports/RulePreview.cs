@@ -30,7 +30,11 @@ public sealed record RulePreview(int Examined, IReadOnlyList<AdRecord> Matched, 
     public static IReadOnlyList<AdRecord> Matching(Rule rule, IReadOnlyList<AdRecord> history) => Matching(rule, history, AdReplay.Plain);
 
     public static IReadOnlyList<AdRecord> Matching(Rule rule, IReadOnlyList<AdRecord> history, AdReplay replay) =>
-        [.. history.TakeLast(RecentAds).Where(ad => replay.Matches(rule, ad)).Reverse()];
+        [.. Recent(history).Where(ad => replay.Matches(rule, ad))];
+
+    /// <summary>Newest first, without a pass over the older ones.</summary>
+    public static IEnumerable<AdRecord> Recent(IReadOnlyList<AdRecord> history, int count = RecentAds) =>
+        Enumerable.Range(1, Math.Min(history.Count, count)).Select(age => history[^age]);
 
     public static AdTraits TraitsOf(AdRecord ad) => AdReplay.Plain.TraitsOf(ad);
 }

@@ -14,6 +14,12 @@ public sealed record TopicReport(
     string Topic, int Pages, double Share, IReadOnlyList<int> Steps,
     IReadOnlyList<PageCount> Trackers, IReadOnlyList<PageCount> SubTopics, IReadOnlyList<PageCount> Sites)
 {
+    /// <summary>How many of the pages were on a sensitive sub-topic.</summary>
+    public int SensitivePages => SubTopics.Where(topic => SensitiveTopics.Has(topic.Key)).Sum(topic => topic.Pages);
+
+    /// <summary>The trackers that saw one of those.</summary>
+    public IReadOnlyCollection<string> SensitiveTrackers { get; init; } = [];
+
     /// <summary>One report for each top-level topic that was read, the most read first.</summary>
     /// <param name="only">A top-level topic, when the others are not wanted.</param>
     public static IReadOnlyList<TopicReport> Of(IEnumerable<VisitRecord> history, Period period, string? only = null)
@@ -30,7 +36,7 @@ public sealed record TopicReport(
                     var top = Taxonomy.TopOf(topic);
                     if (only is null || only == top)
                     {
-                        counters.TryAdd(top, new Counter(period.Starts.Count));
+                        counters.TryAdd(top, new Counter(period.Starts.Count, Taxonomy.IsSensitive(top)));
                     }
 
                     counterOfSubTopic[topic] = counter = counters.GetValueOrDefault(top);
@@ -45,12 +51,13 @@ public sealed record TopicReport(
             .OrderByDescending(report => report.Pages).ThenBy(report => report.Topic, StringComparer.Ordinal)];
     }
 
-    private sealed class Counter(int stepCount)
+    private sealed class Counter(int stepCount, bool isAllSensitive)
     {
         private readonly int[] _steps = new int[stepCount];
         private readonly Dictionary<string, int> _trackers = [];
         private readonly Dictionary<string, int> _subTopics = [];
         private readonly Dictionary<string, int> _sites = [];
+        private readonly HashSet<string> _sensitiveTrackers = [];
 
         public void Add(VisitRecord visit, int step)
         {
@@ -61,10 +68,18 @@ public sealed record TopicReport(
             {
                 Increment(_trackers, visit.Trackers[index]);
             }
+
+            if (!isAllSensitive && SensitiveTopics.OfSubjects.Contains(visit.Topic!))
+            {
+                _sensitiveTrackers.UnionWith(visit.Trackers);
+            }
         }
 
         public TopicReport ToReport(string topic, int total) =>
-            new(topic, _steps.Sum(), (double)_steps.Sum() / total, _steps, Ranked(_trackers), Ranked(_subTopics), Ranked(_sites));
+            new(topic, _steps.Sum(), (double)_steps.Sum() / total, _steps, Ranked(_trackers), Ranked(_subTopics), Ranked(_sites))
+            {
+                SensitiveTrackers = isAllSensitive ? _trackers.Keys : _sensitiveTrackers,
+            };
 
         private static void Increment(Dictionary<string, int> counts, string key) =>
             CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _)++;

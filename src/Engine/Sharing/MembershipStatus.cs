@@ -1,3 +1,6 @@
+using System.Text.Json.Serialization;
+using MyAdChoices.Population;
+
 namespace MyAdChoices.Engine.Sharing;
 
 /// <summary>How unusual one selector's picture of the person is.</summary>
@@ -11,4 +14,14 @@ public sealed record Uniqueness(double Bits, double? Percentile, string Referenc
 /// <param name="Reference">What uniqueness is compared with, in words that follow "compared with".</param>
 /// <param name="Problem">What is wrong, with the remedy.</param>
 public sealed record MembershipStatus(
-    Uri? Server, DateTimeOffset? FiguresDate, int? Contributors, DateTimeOffset? LastSent, string Reference, string? Problem);
+    Uri? Server, DateTimeOffset? FiguresDate, int? Contributors, DateTimeOffset? LastSent, string Reference, string? Problem)
+{
+    /// <summary>Whether the server's last answer confirmed a summary. <see cref="Problem"/> may be about another server.</summary>
+    [JsonIgnore]
+    public bool HasSentLatest => LastSent is not null && LastSent == FiguresDate;
+}
+
+/// <summary>A summary as it was put before the person.</summary>
+/// <param name="Summary">Null while there are too few pages.</param>
+/// <param name="Receipt">Given back on joining, it sends this summary and no other.</param>
+public sealed record ShownSummary(Contribution? Summary, string Receipt);

@@ -21,7 +21,10 @@ public sealed class PopulationMembership : IDisposable
     private readonly TimeProvider _time;
     private readonly ILogger _log;
     private volatile SharingState _state;
-    private volatile Contribution? _previewed;
+    private volatile SummaryDrafts _drafts = new();
+
+    // The summary that the person agreed to, until the server confirms it.
+    private volatile Contribution? _agreed;
 
     public PopulationMembership(string folder, Ledger ledger, HttpMessageHandler handler, TimeProvider time, ILogger log)
     {
@@ -50,14 +53,27 @@ public sealed class PopulationMembership : IDisposable
     }
 
     /// <summary>
-    /// Exactly what <see cref="JoinAsync"/> will send, whatever is browsed in between. Null while there are too few pages for a profile:
+    /// Exactly what <see cref="JoinAsync(Uri, CancellationToken)"/> will send, whatever is browsed in between. Null while there are too few pages for a profile:
     /// a handful would tell the server about single visits.
     /// </summary>
-    public Contribution? Preview() => _previewed = Summarise(_state.Joined?.Id ?? _previewed?.Id ?? Contribution.NewId());
+    public Contribution? Preview() => (_drafts.Previewed = Show()).Summary;
+
+    /// <summary>As <see cref="Preview"/>, for a screen that may be drawn again at any time: it changes no earlier preview.</summary>
+    public ShownSummary Show()
+    {
+        var drafts = _drafts;
+        var shown = drafts.Issue(Summarise(_state.Joined?.Id ?? drafts.Id));
+        drafts.Previewed ??= _state.Joined is null ? shown : null;
+        return shown;
+    }
 
     /// <summary>Joining the same server again sends a fresh summary. If only the sending fails, <see cref="Status"/> says why.</summary>
     /// <exception cref="PopulationException">The person has not joined.</exception>
-    public Task JoinAsync(Uri server, CancellationToken cancellation = default) => OneAtATimeAsync(async () =>
+    public Task JoinAsync(Uri server, CancellationToken cancellation = default) => JoinAsync(server, receipt: null, cancellation);
+
+    /// <inheritdoc cref="JoinAsync(Uri, CancellationToken)"/>
+    /// <param name="receipt">That of the summary which the person read.</param>
+    public Task JoinAsync(Uri server, string? receipt, CancellationToken cancellation) => OneAtATimeAsync(async () =>
     {
         server = PopulationClient.CheckAddress(server);
         if (_state.Joined is { } current && current.Server != server)
@@ -67,11 +83,11 @@ public sealed class PopulationMembership : IDisposable
 
         // Asking first keeps the profile from going to a mistyped address, and saving first keeps the id if the answer is lost.
         var figures = await new PopulationClient(_handler, server).GetFiguresAsync(cancellation);
-        var contribution = _previewed ?? Preview();
-        var joined = new Membership(server, _state.Joined?.Id ?? contribution?.Id ?? Contribution.NewId(),
+        var contribution = (receipt is null ? _drafts.Previewed ?? Show() : _drafts.Redeem(receipt)).Summary;
+        var joined = new Membership(server, _state.Joined?.Id ?? contribution?.Id ?? _drafts.Id,
             figures, _time.GetUtcNow(), _state.Joined?.LastSent);
         Save(_state with { Joined = joined });
-        _previewed = null;
+        (_drafts.Previewed, _agreed) = (null, contribution);
         if (contribution is not null)
         {
             await ExchangeAsync(joined, contribution, cancellation);
@@ -85,7 +101,7 @@ public sealed class PopulationMembership : IDisposable
         if (_state.Joined is { } joined)
         {
             Save(new SharingState(null, [.. _state.PendingDeletions, new PendingDeletion(joined.Server, joined.Id, _time.GetUtcNow())]));
-            _previewed = null;
+            DropPreview();
         }
 
         if (await DeletePendingAsync(cancellation) is { } failure)
@@ -117,7 +133,12 @@ public sealed class PopulationMembership : IDisposable
     public void Dispose() => _oneExchange.Dispose();
 
     /// <summary>A summary that was shown before forgetting must not be sent after it.</summary>
-    internal void DropPreview() => _previewed = null;
+    internal void DropPreview() => (_drafts, _agreed) = (new SummaryDrafts(), null);
+
+    /// <summary>Has the server delete the summary, and stays a member. A failure shows in <see cref="Status"/>, and is retried hourly.</summary>
+    internal Task WithdrawAsync() => OneAtATimeAsync(
+        () => _state.Joined is { } joined && MayHoldSummary(joined) ? ExchangeAsync(joined, null, CancellationToken.None) : Task.CompletedTask,
+        CancellationToken.None);
 
     internal Task CatchUpAsync(CancellationToken cancellation) => OneAtATimeAsync(async () =>
     {
@@ -126,7 +147,7 @@ public sealed class PopulationMembership : IDisposable
             await DeletePendingAsync(cancellation);
             if (_state.Joined is { } joined && (joined.Problem is not null || (_time.GetUtcNow() - joined.FiguresDate).Duration() >= SendInterval))
             {
-                await ExchangeAsync(joined, Summarise(joined.Id), cancellation);
+                await ExchangeAsync(joined, _agreed ?? Summarise(joined.Id), cancellation);
             }
         }
         catch (PopulationException)
@@ -134,6 +155,9 @@ public sealed class PopulationMembership : IDisposable
             _log.Warning("The population membership could not be saved. Check the disk.");
         }
     }, cancellation);
+
+    // A summary whose answer was lost may have arrived.
+    private static bool MayHoldSummary(Membership joined) => joined.LastSent is not null || joined.Problem is not null;
 
     private static string ReferenceOf(Membership? joined) => joined?.Figures switch
     {
@@ -156,7 +180,7 @@ public sealed class PopulationMembership : IDisposable
         var client = new PopulationClient(_handler, joined.Server);
         try
         {
-            if (contribution is null && joined.LastSent is not null)
+            if (contribution is null && MayHoldSummary(joined))
             {
                 // The history behind the last summary has been forgotten, so the summary goes too.
                 await client.LeaveAsync(joined.Id, cancellation);
@@ -164,6 +188,7 @@ public sealed class PopulationMembership : IDisposable
 
             var figures = await (contribution is null ? client.GetFiguresAsync(cancellation) : client.ContributeAsync(contribution, cancellation));
             var now = _time.GetUtcNow();
+            _agreed = null;
             joined = joined with { Figures = figures, FiguresDate = now, LastSent = contribution is null ? null : now, Problem = null };
         }
         catch (PopulationException failure)

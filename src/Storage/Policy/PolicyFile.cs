@@ -46,7 +46,7 @@ public sealed class PolicyFile
         try
         {
             return length <= PolicyJson.MaxBytes
-                ? PolicyJson.Parse(SavedText.Decode(bytes.AsSpan(0, length)), values)
+                ? PolicyJson.Parse(SavedText.Decode(bytes.AsSpan(0, length)), values.ForNewRules())
                 : throw new PolicyException($"It is larger than the limit of {PolicyJson.MaxBytes / 1024:N0} KB. Check that it is the right file.");
         }
         catch (PolicyException failure)

@@ -38,8 +38,18 @@ internal sealed class RunningDashboard : IAsyncDisposable
         dashboard.Engine = new AdEngine(folder, settings, Serilog.Core.Logger.None);
         dashboard._server = await DashboardServer.StartAsync(dashboard.Engine, 0);
         dashboard.Owner = dashboard.NewClient();
-        await dashboard.Owner.GetStringAsync(dashboard.SignInUrl());
+        await dashboard.Owner.GetStringAsync(dashboard.SignInUrl("/hide"));
         return dashboard;
+    }
+
+    /// <summary>On the same folder and port, so that cookies and links still lead here.</summary>
+    public async Task RestartAsync()
+    {
+        var port = Port;
+        await _server.DisposeAsync();
+        await Engine.DisposeAsync();
+        Engine = new AdEngine(Engine.Folder, Engine.Settings, Serilog.Core.Logger.None);
+        _server = await DashboardServer.StartAsync(Engine, port);
     }
 
     public string SignInUrl(string path = "/") => DashboardServer.SignInUrl(Port, Engine.Folder.Token, path);
@@ -57,7 +67,7 @@ internal sealed class RunningDashboard : IAsyncDisposable
     public async Task<string> ReadAsync(string path) => await TextOfAsync(await Owner.GetAsync(path));
 
     public async Task<string> FormTokenAsync(HttpClient? client = null) =>
-        Parse(await (client ?? Owner).GetStringAsync("/policy")).SelectSingleNode("//input[@name='anti-forgery']").GetAttributeValue("value", "");
+        Parse(await (client ?? Owner).GetStringAsync("/hide")).SelectSingleNode("//input[@name='anti-forgery']").GetAttributeValue("value", "");
 
     /// <param name="fields">Each as <c>name=value</c>.</param>
     public async Task<HttpResponseMessage> PostAsync(string path, params string[] fields) =>

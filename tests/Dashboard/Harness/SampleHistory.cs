@@ -57,6 +57,8 @@ internal static class SampleHistory
                 Selector = selector,
                 Advertiser = Site(adTopic, "shop"),
                 Topic = adTopic,
+                Words = $"{Taxonomy.Bundled.NameOf(adTopic)}: this week's best offers",
+                Fingerprint = $"{index:x}",
                 Class = adClass,
                 OtherScenarioClass = isTested && random.Next(8) == 0 ? AdClass.NotInterestBased : adClass,
                 Error = isTested ? 0.14 : null,

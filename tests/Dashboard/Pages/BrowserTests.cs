@@ -7,9 +7,12 @@ namespace MyAdChoices.Dashboard.Tests.Pages;
 internal sealed class BrowserTests
 {
     private const string Audit = """
-        async scheme => [
-          ...(await axe.run({ resultTypes: ["violations"], ...(scheme === "dark" && { runOnly: ["color-contrast", "link-in-text-block"] }) })).violations
+        async () => [
+          ...(await axe.run({ resultTypes: ["violations"] })).violations
             .map(found => `${found.impact} ${found.id}: ${found.nodes[0].html}`),
+          ...[...document.querySelectorAll(".card .site")]
+            .filter(name => name.getBoundingClientRect().right > name.closest(".card").getBoundingClientRect().right)
+            .map(name => `a name leaves its card: ${name.innerText}`),
           ...(document.documentElement.scrollWidth > innerWidth ? ["scrolls sideways"] : []),
         ]
         """;
@@ -93,6 +96,32 @@ internal sealed class BrowserTests
         Assert.That(await page.EvaluateExpressionAsync<string>("document.activeElement.value"), Is.EqualTo("half-typed"));
     }
 
+    [Test]
+    public async Task Pickers_take_everyday_words_and_Back_and_an_ended_pause_leave_nothing_stale()
+    {
+        await using var dashboard = await RunningDashboard.StartAsync(historySize: 5);
+        await using var page = await NewPageAsync();
+        await page.GoToAsync(dashboard.SignInUrl("/policy/rule"));
+        await page.TypeAsync("#topic-search", "casino");
+        await page.WaitForSelectorAsync("[value='hobbies-interests/gambling']", new WaitForSelectorOptions { Visible = true });
+        await ExpectTextAsync(page, "Tick Gambling under Subjects");
+
+        dashboard.Engine.Pauses.Start("clinic.test", duration: null);
+        await page.GoToAsync(dashboard.Url("/settings"));
+        await page.TypeAsync("#corrections [type=search]", "railway");
+        await page.WaitForFunctionAsync("() => document.querySelector('#corrections select').value === 'travel/trains'");
+        await ExpectTextAsync(page, "clinic.test");
+        dashboard.Engine.Pauses.End("clinic.test");
+        await page.WaitForFunctionAsync("() => !document.querySelector('#pause').innerText.includes('clinic.test')");
+
+        await page.GoToAsync(dashboard.Url("/ads"));
+        await page.TypeAsync("[name=search]", "nothing");
+        await Task.WhenAll(page.WaitForNavigationAsync(), page.Keyboard.PressAsync("Enter"));
+        await ExpectTextAsync(page, "No ad matches");
+        await page.EvaluateExpressionAsync("history.back()");
+        await page.WaitForFunctionAsync("() => document.querySelector('.why') && document.querySelector('[name=search]').value === ''");
+    }
+
     private static Task<IJSHandle> ExpectTextAsync(IPage page, string text) =>
         page.WaitForFunctionAsync("text => document.body?.innerText.includes(text)", text);
 
@@ -100,7 +129,7 @@ internal sealed class BrowserTests
     {
         await page.EvaluateExpressionAsync(new BundledAxeScriptProvider().GetScript() + ";0");
         List<string> problems = [];
-        foreach (var (scheme, width) in new[] { ("light", 1280), ("dark", 1280), ("light", 360) })
+        foreach (var (scheme, width) in new[] { ("light", 1280), ("dark", 360) })
         {
             await page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 800 });
             await page.EmulateMediaFeaturesAsync([new MediaFeatureValue { MediaFeature = MediaFeature.PrefersColorScheme, Value = scheme }]);
@@ -109,7 +138,7 @@ internal sealed class BrowserTests
                 await page.ScreenshotAsync(Path.Combine(Directory.CreateDirectory(folder).FullName, $"{name}.{scheme}.{width}.png"), new ScreenshotOptions { FullPage = true });
             }
 
-            problems.AddRange((await page.EvaluateFunctionAsync<string[]>(Audit, scheme)).Select(problem => $"{name}, {scheme}, {width}: {problem}"));
+            problems.AddRange((await page.EvaluateFunctionAsync<string[]>(Audit)).Select(problem => $"{name}, {scheme}, {width}: {problem}"));
         }
 
         return problems;

@@ -32,7 +32,7 @@ internal sealed class ContentTests
     [Test]
     public async Task The_overview_guides_the_set_up_until_there_are_ads_to_count()
     {
-        Assert.That(await _dashboard.ReadAsync("/"), Does.Contain("myadchoices browse"));
+        Assert.That(await _dashboard.ReadAsync("/"), Does.StartWith("What would you rather not see?").And.Contain("myadchoices browse"));
 
         Save(Ad, Ad with { Id = "2", Masked = true }, Ad with { Id = "3", Class = AdClass.Retargeted }, Ad with { Id = "4", Time = Ad.Time.AddDays(-3) });
 
@@ -53,6 +53,28 @@ internal sealed class ContentTests
             Does.Contain(Ad.Reason).And.Contain("Chance of error: 12%").And.Contain("was masked").And.Contain("Block ads about Travel"));
     }
 
+    [Test]
+    public async Task A_forgotten_ad_is_not_said_to_be_on_its_way()
+    {
+        Save(Ad);
+
+        await _dashboard.Engine.ForgetAsync(Ad.Site);
+
+        Assert.That(await _dashboard.ReadAsync("/ads/one"), Does.Contain("not in your history").And.Not.Contain("on its way"));
+    }
+
+    [Test]
+    public async Task Why_this_ad_leads_with_how_sure_we_are_and_keeps_the_statistics_under_details()
+    {
+        var figures = new VerdictFigures(VerdictGround.OftenTargets) { Chance = 0.9, TargetedShare = 0.5, RevisitAds = 50, Owner = "Google" };
+        Save(Ad with { Selector = "doubleclick.net", Chance = 0.9, Figures = figures, Reason = "", UniquenessBits = 1.5 });
+
+        var parts = (await _dashboard.ReadAsync("/ads/one")).Split("Details");
+
+        Assert.That(parts[0], Does.Match("Very likely aimed at you.*Chosen by ?Google.*Google seems to aim half").And.Not.Match("bits|minimax|scenario"));
+        Assert.That(parts[1], Does.Contain("1.50 bits").And.Contain("minimax").And.Contain("scenario"));
+    }
+
     [TestCase("", 50)]
     [TestCase("?page=2", 10)]
     [TestCase("?page=99999999999", 10)]
@@ -71,7 +93,7 @@ internal sealed class ContentTests
     [Test]
     public async Task Text_from_the_web_stays_text_on_every_page_and_in_the_export()
     {
-        Save(Ad with { Site = Markup, Selector = Markup, Advertiser = Markup, Reason = Markup });
+        Save(Ad with { Site = Markup, Selector = Markup, Advertiser = Markup, Reason = Markup, Words = Markup });
         await _dashboard.Engine.ImportAsync([new VisitRecord(1, Ad.Time, Markup, "health-fitness/cancer", [Markup])]);
         var escaped = Uri.EscapeDataString(Markup);
 

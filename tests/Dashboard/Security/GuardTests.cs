@@ -16,6 +16,7 @@ internal sealed class GuardTests
 
     [TestCaseSource(typeof(EveryPage), nameof(EveryPage.Paths))]
     [TestCase("/stamp")]
+    [TestCase("/topics/search?words=travel")]
     public async Task A_stranger_is_told_how_to_sign_in_and_nothing_else(string path)
     {
         using var response = await _dashboard.NewClient().GetAsync(path);
@@ -68,6 +69,25 @@ internal sealed class GuardTests
         Assert.That(await first.GetStringAsync(link), Does.Contain("Your rules"));
         Assert.That(await first.GetStringAsync(link), Does.Contain("Your rules"));
         Assert.That((await _dashboard.NewClient().GetAsync(link)).StatusCode, Is.EqualTo(HttpStatusCode.Unauthorized));
+    }
+
+    [Test]
+    public async Task A_used_link_and_a_signed_out_cookie_stay_dead_over_a_restart()
+    {
+        await using var dashboard = await RunningDashboard.StartAsync();
+        using var browser = new HttpClient(new SocketsHttpHandler { UseProxy = false, UseCookies = false, AllowAutoRedirect = false });
+        var link = dashboard.SignInUrl();
+        browser.DefaultRequestHeaders.Add("Cookie", (await browser.GetAsync(link)).Headers.GetValues("Set-Cookie").Single().Split(';')[0]);
+        browser.DefaultRequestHeaders.ConnectionClose = true;
+        var token = RunningDashboard.Parse(await browser.GetStringAsync(dashboard.Url("/hide"))).SelectSingleNode("//input[@name='anti-forgery']");
+
+        await browser.PostAsync(dashboard.Url("/sign-out"), RunningDashboard.Form($"anti-forgery={token.GetAttributeValue("value", "")}"));
+        Assert.That((await browser.GetAsync(dashboard.Url("/"))).StatusCode, Is.EqualTo(HttpStatusCode.Unauthorized));
+
+        await dashboard.RestartAsync();
+        Assert.That((await browser.GetAsync(dashboard.Url("/"))).StatusCode, Is.EqualTo(HttpStatusCode.Unauthorized));
+        Assert.That((await browser.GetAsync(link)).StatusCode, Is.EqualTo(HttpStatusCode.Unauthorized));
+        Assert.That(await dashboard.ReadAsync("/policy"), Does.Contain("Your rules"));
     }
 
     [Test]
