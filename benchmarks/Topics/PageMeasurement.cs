@@ -99,7 +99,10 @@ internal static class PageMeasurement
         let first = Taxonomy.TopOf(topics.Likeliest!)
         select (topics.Of(first), row.Accept.Contains(first)));
 
-    /// <summary>The labelled ads are all English, so titles on harmless topics stand in for ads in the other languages.</summary>
+    /// <summary>
+    /// The labelled ads are all English, so titles on harmless topics stand in for ads in the other languages.
+    /// Some do name a subject, as a headline on football in a pandemic does, so this is an upper bound.
+    /// </summary>
     private static void PrintStraySubjects(Categorizer categorizer, List<Outcome> pages)
     {
         string[] harmless = ["automotive", "fashion", "home", "technology-computing", "travel", "sports", "pets"];

@@ -29,6 +29,7 @@ internal sealed class AdReadingTests
     [TestCase("Hot glue guns for crafters")]
     [TestCase("Baby carrots and hummus")]
     [TestCase("Try our notes app. No credit card required")]
+    [TestCase("Pistolet à colle sans fil")]
     [TestCase("Pure nostalgia: toys of the 80s")]
     public void A_look_alike_has_no_subject(string words) => Assert.That(Ads.OfWords(null, words).Subjects.Values, Has.All.LessThan(Cautious));
 
@@ -126,6 +127,9 @@ internal sealed class AdReadingTests
     [TestCase("Diabetes", "Socks and hotel slippers for diabetic guests", true)]
     [TestCase("crème brûlée", "Cheap flights, with CREME BRULEE on board", true)]
     [TestCase("root beer", "Hotels with free root beer", true)]
+    [TestCase("perte de cheveux", "Vols pas chers vers Paris", false)]
+    [TestCase("perte de cheveux", "Stop à la perte des cheveux", true)]
+    [TestCase("Haarausfall", "Günstige Flüge nach Mallorca buchen", false)]
     [TestCase("cat", "A catalogue of hotels", false)]
     public void A_phrase_matches_by_word_or_meaning_also_after_the_ad_was_stored(string phrase, string words, bool matches)
     {

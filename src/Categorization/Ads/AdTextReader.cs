@@ -28,7 +28,7 @@ internal sealed class AdTextReader(Classifier classifier)
     public SourceReading OfWords(EvidenceSource source, PageAddress advertiser, string words)
     {
         var folded = PageText.Of(null, null, null, words).Body;
-        var written = classifier.SplitRuns(folded[..Math.Min(folded.Length, MaxWordsLength)]);
+        var written = classifier.SplitRunsIfEnglish(folded[..Math.Min(folded.Length, MaxWordsLength)]);
         var text = Plain(written);
         var listed = Categorizer.Sites.Find(advertiser)?.Topic;
 
@@ -50,7 +50,7 @@ internal sealed class AdTextReader(Classifier classifier)
         var evidence = new SubjectEvidence(terms, scores, SubjectModel) { Mimicked = [.. Terms.Mimicked(written)] };
 
         // A person's own phrase is looked for in the words as they were written: "root beer" must find root beer.
-        var gist = Gist.Of(scores.Embedding, $"{written} {name}");
+        var gist = classifier.GistOf(scores, $"{written} {name}");
         return Reading(source, scores, listed, evidence, AdTemperature) with { Gist = gist, IsPortal = isPortal };
     }
 
@@ -82,7 +82,7 @@ internal sealed class AdTextReader(Classifier classifier)
         // The day's headlines say nothing of an ad.
         return isFrontPage && IsNews(reading.Topics.Likeliest)
             ? reading with { Subjects = Chances.None, IsPortal = true }
-            : reading with { Gist = Gist.Of(scores.Embedding, opening), IsPortal = isFrontPage && isGeneral };
+            : reading with { Gist = classifier.GistOf(scores, opening), IsPortal = isFrontPage && isGeneral };
     }
 
     private static bool IsNews(string? topic) => topic is not null && Taxonomy.Covers("news", topic);

@@ -22,7 +22,7 @@ public sealed class Gist : IEquatable<Gist>
 
     internal Gist(byte[] meaning, string text = "") => (Meaning, Text) = (meaning, text);
 
-    /// <summary>Empty when the model could not load.</summary>
+    /// <summary>Empty when the model could not load, or the text is not in English.</summary>
     internal byte[] Meaning { get; }
 
     /// <summary>The folded text. It lives in memory only, so it is empty in a gist that was stored.</summary>

@@ -23,7 +23,7 @@ public sealed class Phrase
     {
         (Text, _embedding) = (text, embedding);
         var words = WordsOf(Spelling.Fold(text));
-        var telling = Array.FindAll(words, word => !Language.English.IsFunctionWord(word));
+        var telling = Array.FindAll(words, word => !Language.English.IsFunctionWord(word) && !IsForeignParticle(word));
         _stems = telling.Length > 0 ? telling : words;
     }
 
@@ -50,6 +50,9 @@ public sealed class Phrase
         .. string.Concat(folded.Replace("'s", "", StringComparison.Ordinal).Select(letter => char.IsLetterOrDigit(letter) ? letter : ' '))
             .Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(Language.English.Stem),
     ];
+
+    // Not all function words of the other languages, since "car", "ai" and "ed" are English too.
+    private static bool IsForeignParticle(string word) => word is "de" or "du" or "des" or "di" or "del" or "la" or "le" or "el" or "il";
 
     private static bool IsFormOf(string stem, string word)
     {

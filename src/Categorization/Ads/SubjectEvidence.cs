@@ -61,7 +61,13 @@ internal sealed class SubjectEvidence(IEnumerable<SubjectTerm> found, TopicScore
         return Math.Clamp(1 / (1 + Math.Exp(-logOdds)), sure switch { 0 => 0, 1 => OneSureTerm, _ => SeveralSureTerms }, Most);
     }
 
-    /// <summary>The topic tells most about a subject that is a whole top-level topic, such as health, and least outside English.</summary>
-    private double ShareOfTopic(Subject subject) =>
-        read.Language != Language.English ? 0.2 : subject.Topics is [var only] && Taxonomy.TopOf(only) == only ? 0.8 : 0.4;
+    /// <summary>
+    /// The topic tells most about a subject that is a whole top-level topic, such as health. And the model's meaning is shaky
+    /// outside English, so there it needs a term to lean on.
+    /// </summary>
+    private double ShareOfTopic(Subject subject)
+    {
+        var isWholeTopic = subject.Topics is [var only] && Taxonomy.TopOf(only) == only;
+        return (read.Language == Language.English ? isWholeTopic : !_terms.Contains(subject.Id)) ? 0.8 : 0.4;
+    }
 }

@@ -20,6 +20,13 @@ internal sealed class Classifier : IDisposable
     // Keeps one word in a short text from counting as certain.
     private const float LengthDamping = 4;
 
+    // A rule acts on small chances, and outside English a vague ad would get one for whichever topic has most examples.
+    private const float OtherMeaningWeight = 0.5f;
+
+    // A short German or Dutch text passes for English, until its words are looked up.
+    private const double LeastEnglishShare = 0.6;
+    private const int ShortestTellingWord = 4;
+
     // For an ad, an example of an ad counts as this many of pages.
     private const float AdExampleWeight = 4;
 
@@ -79,6 +86,19 @@ internal sealed class Classifier : IDisposable
     public string SplitRuns(string folded) =>
         new WordSplitter(RankOf).Split(folded, word => Ads.Terms.Knows(word) || _lexicons.Any(lexicon => lexicon.Knows(word)));
 
+    public string SplitRunsIfEnglish(string folded) =>
+        (LanguageGuesser.Choose(_lexicons, folded)?.Language ?? Language.English) == Language.English ? SplitRuns(folded) : folded;
+
+    /// <summary>
+    /// The meaning is kept only for English. To the model any two French texts are alike, so a French phrase would match every French ad.
+    /// </summary>
+    public Gist GistOf(TopicScores scores, string folded)
+    {
+        var words = Spelling.Split(folded).FindAll(word => word.Length >= ShortestTellingWord);
+        var known = words.Count(word => RankOf(word) is not null || _adLexicon.Value.Knows(word));
+        return Gist.Of(scores.Language == Language.English && known >= LeastEnglishShare * words.Count ? scores.Embedding : null, folded);
+    }
+
     public void Dispose() => _embedder?.Dispose();
 
     private int? RankOf(string word) => _embedder?.RankOf(word) ?? (word.Length > 4 && _adLexicon.Value.Knows(word) ? RankOfKeyword : null);
@@ -91,6 +111,10 @@ internal sealed class Classifier : IDisposable
         var matches = lexicon.Match(passages, english);
         var embedding = Embed(text);
         var (scores, nearest) = embedding is null ? (new float[TopicIndex.Count], 0) : ByMeaning(embedding, isAd);
+        if (isAd && lexicon != english)
+        {
+            TensorPrimitives.Multiply(scores, OtherMeaningWeight, scores);
+        }
 
         var wordsWeight = embedding is not null && lexicon == english ? EnglishWordsWeight : OtherWordsWeight;
         var scale = wordsWeight / MathF.Sqrt(LengthDamping + matches.Sum(match => match.Strength));
