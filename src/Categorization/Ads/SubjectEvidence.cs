@@ -6,7 +6,8 @@ namespace MyAdChoices.Categorization;
 /// <summary>Weighs what one source says of each subject: by its terms, by its meaning, and by its topic.</summary>
 internal sealed class SubjectEvidence(IEnumerable<SubjectTerm> found, TopicScores read, SubjectModel model)
 {
-    // The least chance of a subject that sure terms name.
+    // The least chance of a subject: as a share of what its topic implies, and when sure terms name it.
+    private const double KeptOfImplied = 0.7;
     private const double OneSureTerm = 0.7;
     private const double SeveralSureTerms = 0.9;
     private const double Most = 0.98;
@@ -58,7 +59,13 @@ internal sealed class SubjectEvidence(IEnumerable<SubjectTerm> found, TopicScore
             logOdds -= Mimicked.Contains(subject.Id) && !_terms.Contains(subject.Id) ? LookAlikeWeight : 0;
         }
 
-        return Math.Clamp(1 / (1 + Math.Exp(-logOdds)), sure switch { 0 => 0, 1 => OneSureTerm, _ => SeveralSureTerms }, Most);
+        var least = sure switch
+        {
+            0 => Mimicked.Contains(subject.Id) ? 0 : KeptOfImplied * topics.Implying(subject),
+            1 => OneSureTerm,
+            _ => SeveralSureTerms,
+        };
+        return Math.Clamp(1 / (1 + Math.Exp(-logOdds)), least, Most);
     }
 
     /// <summary>
