@@ -45,6 +45,7 @@ internal static class AdMeasurement
                 + $"{balanced.Caught,10:F1}%{balanced.WronglyMasked,6:F1}%{pictures.Count(ad => ad.Meets(trial.Rule, Strictness.Cautious)),14} of {pictures.Count}");
         }
 
+        Console.WriteLine($"The product states for every subject: cautious {TradeOff.Of(Strictness.Cautious)}, balanced {TradeOff.Of(Strictness.Balanced)}");
         return
         [
             .. from trial in trials.Take(2)

@@ -24,3 +24,11 @@ public static class Thresholds
     public static IReadOnlyList<string> Passing(Categorization.Chances subjects, Strictness strictness) =>
         [.. subjects.Where(subject => subject.Value >= Of(strictness)).Select(subject => subject.Key)];
 }
+
+/// <summary>What a block on every subject does to real ads, as benchmarks/Topics measures it. Both are shares, from 0 to 1.</summary>
+/// <param name="Caught">Of the ads that have a subject, those masked.</param>
+/// <param name="WronglyMasked">Of the other ads, those masked.</param>
+public sealed record TradeOff(double Caught, double WronglyMasked)
+{
+    public static TradeOff Of(Strictness strictness) => strictness == Strictness.Cautious ? new(0.90, 0.09) : new(0.86, 0.06);
+}
