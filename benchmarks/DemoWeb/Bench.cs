@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using System.Text.Json.Nodes;
 using MyAdChoices.Proxy;
 using MyAdChoices.Storage;
 using MyAdChoices.Testing;
@@ -13,6 +14,7 @@ internal sealed class Bench : IAsyncDisposable
 {
     private readonly TemporaryFolder _scratch = new();
     private readonly int _proxyPort = FreePort();
+    private readonly int _dashboardPort = FreePort();
     private readonly string _executable;
     private IBrowser? _browser;
 
@@ -52,14 +54,29 @@ internal sealed class Bench : IAsyncDisposable
     }
 
     /// <summary>Opens the page in a new tab, scrolls to its end and stays for a while.</summary>
-    public async Task ReadAsync(string url, TimeSpan stay)
+    /// <param name="press">A button that loads the page again, to press first.</param>
+    public async Task ReadAsync(string url, TimeSpan stay, string? press = null)
     {
         _browser ??= await LaunchBrowserAsync();
         await using var page = await _browser.NewPageAsync();
         await page.GoToAsync(url, timeout: 120_000);
+        if (press is not null)
+        {
+            await Task.WhenAll(page.WaitForNavigationAsync(new NavigationOptions { Timeout = 120_000 }), page.ClickAsync(press));
+        }
+
         await Task.Delay(stay / 2);
         await page.EvaluateExpressionAsync("scrollTo(0, document.body.scrollHeight)");
         await Task.Delay(stay / 2);
+    }
+
+    public async Task RevisitsDoneAsync()
+    {
+        using var client = new HttpClient { DefaultRequestHeaders = { Authorization = new("Bearer", Folder.Token) } };
+        while ((int)JsonNode.Parse(await client.GetStringAsync($"http://127.0.0.1:{_dashboardPort}/api/status"))!["revisits"]!["queued"]! > 0)
+        {
+            await Task.Delay(500);
+        }
     }
 
     public async ValueTask DisposeAsync()
@@ -93,7 +110,8 @@ internal sealed class Bench : IAsyncDisposable
     {
         string[] all =
         [
-            $"Proxy:Port={_proxyPort}", "Dashboard:Port=0", $"Revisit:Browser={TestChromium.Executable}", .. Web.WriteSettings(_scratch.Path), .. settings,
+            $"Proxy:Port={_proxyPort}", $"Dashboard:Port={_dashboardPort}",
+            $"Revisit:Browser={TestChromium.Executable}", .. Web.WriteSettings(_scratch.Path), .. settings,
         ];
         string[] line = [.. arguments, "--data-dir", Folder.Path, .. all.SelectMany(setting => new[] { "--set", setting })];
         return Process.Start(new ProcessStartInfo(_executable, line) { RedirectStandardOutput = true })!;

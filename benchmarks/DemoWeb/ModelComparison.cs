@@ -4,90 +4,106 @@ using Serilog.Core;
 
 namespace MyAdChoices.DemoWeb.Benchmarks;
 
-/// <summary>Holds both models' verdicts, from real Chromium and real revisits, against what the ad networks really did.</summary>
+/// <summary>Holds the three models' verdicts, on what real Chromium and real revisits saw, against what the ad networks really did.</summary>
 internal static class ModelComparison
 {
-    private const int LearningPages = 200;
-    private const int JudgedPages = 60;
+    public const int DefaultPages = 150;
 
-    private static readonly string[] Models = ["page-aware", "paper"];
+    private const int Seeds = 3;
+    private const int ShopsVisited = 2;
+    private const int PagesPerWalledPage = 10;
 
-    public static async Task RunAsync(string executable, int seed)
+    private static readonly (string Name, DetectionModel Model)[] Models =
+        [("mixture", DetectionModel.Mixture), ("page-aware", DetectionModel.PageAware), ("paper", DetectionModel.Paper)];
+
+    public static async Task RunAsync(string executable, int pages)
     {
-        var options = new DemoWebOptions { Seed = seed, LateAfter = TimeSpan.FromSeconds(0.2), RefreshAfter = Timeout.InfiniteTimeSpan };
-        await using var bench = new Bench(executable, await DemoWebServer.StartAsync(options));
-        var publishers = bench.Web.Publishers.Select(publisher => publisher.Host).ToArray();
-        new Random(seed).Shuffle(publishers);
-        var pages = DemoReader.Articles(seed, publishers).Take(LearningPages + JudgedPages).ToArray();
-
-        await LearnAsync(bench, pages[..LearningPages]);
-
-        // Revisits are off from here on, so both models have the same sample of strangers' ads.
-        var readings = new List<Reading>();
-        foreach (var model in Models)
+        List<Outcome> outcomes = [];
+        for (var seed = 1; seed <= Seeds; seed++)
         {
-            Console.Error.WriteLine($"Judging {JudgedPages} pages with the {model} model");
-            await bench.StartServiceAsync($"Detection:Model={model}", "Revisit:Ratio=0");
-            foreach (var url in pages[LearningPages..])
-            {
-                var (start, lastServed) = (DateTimeOffset.UtcNow, bench.Web.Impressions[^1].Id);
-                await bench.ReadAsync(url, TimeSpan.FromSeconds(2));
-                readings.Add(new Reading(model, start, DateTimeOffset.UtcNow, [.. bench.Web.Impressions.Where(ad => ad.Id > lastServed && ad.Page == url)]));
-            }
-
-            await bench.StopServiceAsync();
+            outcomes.AddRange(await BrowseAsync(executable, seed, pages));
         }
 
-        using var history = HistoryStore.Open(bench.Folder.HistoryFile, TimeProvider.System, Logger.None);
-        Report(history, readings, bench.Web.Clicks.Count);
+        Console.WriteLine("\n| Pages | Model | Ads | Undecided | Red is right (each seed) | Targeted found (each seed) | Red at the network that never targets |");
+        Console.WriteLine("|---|---|--:|--:|--:|--:|--:|");
+        var learning = new DetectionOptions().MinPages;
+        foreach (var group in outcomes.GroupBy(outcome => (IsLate: outcome.Page > learning, outcome.Model)).OrderBy(group => group.Key.IsLate))
+        {
+            Console.WriteLine($"| {(group.Key.IsLate ? $"{learning + 1} to {pages}" : $"1 to {learning}")} | `{group.Key.Model}` | {group.Count():N0} "
+                + $"| {Share(group, ad => ad.Class == AdClass.Undecided)} | {BySeed(group.Where(ad => ad.IsRed), ad => ad.IsTargeted)} "
+                + $"| {BySeed(group.Where(ad => ad.IsTargeted), ad => ad.IsRed)} | {Share(group.Where(ad => ad.IsInnocent), ad => ad.IsRed)} |");
+        }
     }
 
-    private static async Task LearnAsync(Bench bench, string[] pages)
+    private static async Task<List<Outcome>> BrowseAsync(string executable, int seed, int pages)
     {
-        Console.Error.WriteLine($"Reading {pages.Length} pages, with a quarter revisited");
-        await bench.StartServiceAsync("Revisit:SiteGapSeconds=0");
-        foreach (var url in pages)
+        var options = new DemoWebOptions
         {
-            await bench.ReadAsync(url, TimeSpan.FromSeconds(0.6));
+            Seed = seed,
+            HasUntargetedNetwork = true,
+            LateAfter = TimeSpan.FromSeconds(0.2),
+            RefreshAfter = Timeout.InfiniteTimeSpan,
+        };
+        await using var bench = new Bench(executable, await DemoWebServer.StartAsync(options));
+        var (web, random) = (bench.Web, new Random(seed));
+        await bench.StartServiceAsync("Revisit:SiteGapSeconds=0");
+        await bench.ReadAsync(web.WalledPublisher.Url, TimeSpan.FromSeconds(1), press: "#accept");
+        foreach (var shop in random.GetItems([.. web.Advertisers], ShopsVisited))
+        {
+            await bench.ReadAsync(shop.LandingUrl, TimeSpan.FromSeconds(0.5));
         }
 
-        // The revisits lag behind, and are done when the networks stop serving ads.
-        for (var lastServed = 0L; bench.Web.Impressions[^1].Id > lastServed; await Task.Delay(TimeSpan.FromSeconds(20)))
+        var publishers = web.Publishers.Select(publisher => publisher.Host).ToArray();
+        random.Shuffle(publishers);
+        List<Reading> readings = [];
+        foreach (var (index, article) in DemoReader.Articles(seed, publishers).Take(pages).Index())
         {
-            lastServed = bench.Web.Impressions[^1].Id;
+            var url = index % PagesPerWalledPage == 1 ? web.WalledPublisher.UrlOf(web.WalledPublisher.Articles[0], index) : article;
+            var (start, lastServed) = (DateTimeOffset.UtcNow, web.Impressions is [.., var last] ? last.Id : 0);
+            await bench.ReadAsync(url, TimeSpan.FromSeconds(1));
+            readings.Add(new Reading(start, DateTimeOffset.UtcNow, url, lastServed));
+
+            // A person reads far slower than this, so a revisit would end before their next page.
+            await bench.RevisitsDoneAsync();
         }
 
         await bench.StopServiceAsync();
+        using var history = HistoryStore.Open(bench.Folder.HistoryFile, TimeProvider.System, Logger.None);
+        var truths = readings.SelectMany((reading, page) => Pair(reading, web, history).Select(pair => (pair.Ad.Id, pair.Truth, Page: page + 1))).ToList();
+        var behindWall = history.RevisitAds().Count(ad => ad.Site == web.WalledPublisher.Host);
+        Console.WriteLine($"Seed {seed}: {truths.Count} of the person's {history.Ads().Count} ads were matched with the networks' records. "
+            + $"Strangers' ads: {history.RevisitAds().Count}, {behindWall} of them behind the consent wall. Clicks: {web.Clicks.Count}.");
+        return
+        [
+            .. from model in Models
+               let classes = RecordedBrowsing.Judge(history, model.Model)
+               from ad in truths
+               select new Outcome(model.Name, seed, ad.Page, classes[ad.Id], ad.Truth.Kind, ad.Truth.Network == web.UntargetedNetwork.Host),
+        ];
     }
 
-    private static void Report(HistoryStore history, List<Reading> readings, int clicks)
+    /// <summary>
+    /// Two ads on a page from one network for one advertiser get the same verdict, so it does not matter which is which.
+    /// A page's revisit starts while the person is still there; its ads go to a browser with no cookie, as third-party ones are off in it.
+    /// </summary>
+    private static IEnumerable<(Impression Truth, AdRecord Ad)> Pair(Reading reading, DemoWebServer web, HistoryStore history)
     {
-        var ads = history.Ads();
-        Console.WriteLine($"Strangers' ads: {history.RevisitAds().Count}. Clicks: {clicks}.");
-        Console.WriteLine("| Model | Ads served | Found | Topic right | Undecided | Missed | False alarms | Balanced error | Stated error |");
-        Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
-        foreach (var model in readings.GroupBy(reading => reading.Model))
-        {
-            var pairs = model.SelectMany(reading => Pair(reading, ads)).ToList();
-            var missed = WrongShare(pairs.Where(pair => pair.Truth.Kind == AdKind.InterestBased), AdClass.InterestBased);
-            var falseAlarms = WrongShare(pairs.Where(pair => pair.Truth.Kind != AdKind.InterestBased), AdClass.NotInterestBased);
-            Console.WriteLine(
-                $"| {model.Key} | {model.Sum(reading => reading.Served.Length)} | {pairs.Count} | {pairs.Count(pair => pair.Ad.Topic == pair.Truth.Topic)} "
-                + $"| {pairs.Count(pair => pair.Ad.Class == AdClass.Undecided)} | {missed:0.00} | {falseAlarms:0.00} | {(missed + falseAlarms) / 2:0.00} "
-                + $"| {pairs.Average(pair => pair.Ad.Error):0.00} |");
-        }
+        var judged = history.Ads().Where(ad => ad.Time >= reading.Start && ad.Time <= reading.End).ToLookup(ad => (ad.Selector, ad.Advertiser));
+        return web.Impressions.Where(served => served.Id > reading.LastServedBefore && served.Page == reading.Url && served.HadCookie)
+            .GroupBy(served => (served.Network, served.Advertiser)).SelectMany(same => same.Zip(judged[same.Key]));
     }
 
-    /// <summary>Two ads on a page from one network for one advertiser get the same verdict, so it does not matter which is which.</summary>
-    private static IEnumerable<(Impression Truth, AdRecord Ad)> Pair(Reading reading, IReadOnlyList<AdRecord> ads)
+    private static string Share(IEnumerable<Outcome> ads, Func<Outcome, bool> holds) => ads.Any() ? $"{ads.Average(ad => holds(ad) ? 1.0 : 0):0%}" : "–";
+
+    private static string BySeed(IEnumerable<Outcome> ads, Func<Outcome, bool> holds) =>
+        $"{Share(ads, holds)} ({string.Join(", ", Enumerable.Range(1, Seeds).Select(seed => Share(ads.Where(ad => ad.Seed == seed), holds)))})";
+
+    private sealed record Reading(DateTimeOffset Start, DateTimeOffset End, string Url, long LastServedBefore);
+
+    private sealed record Outcome(string Model, int Seed, int Page, AdClass Class, AdKind Kind, bool IsInnocent)
     {
-        var judged = ads.Where(ad => ad.Time >= reading.Start && ad.Time <= reading.End).ToLookup(ad => (ad.Selector, ad.Advertiser));
-        return reading.Served.GroupBy(served => (served.Network, served.Advertiser)).SelectMany(same => same.Zip(judged[same.Key]));
+        public bool IsRed => Class is AdClass.InterestBased or AdClass.Retargeted;
+
+        public bool IsTargeted => Kind is AdKind.InterestBased or AdKind.Retargeted;
     }
-
-    /// <summary>An undecided ad counts as half wrong.</summary>
-    private static double WrongShare(IEnumerable<(Impression Truth, AdRecord Ad)> pairs, AdClass right) =>
-        pairs.Average(pair => pair.Ad.Class == right ? 0 : pair.Ad.Class == AdClass.Undecided ? 0.5 : 1);
-
-    private sealed record Reading(string Model, DateTimeOffset Start, DateTimeOffset End, Impression[] Served);
 }

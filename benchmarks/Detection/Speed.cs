@@ -3,10 +3,11 @@ using MyAdChoices.Categorization;
 
 namespace MyAdChoices.Detection.Benchmarks;
 
-/// <summary>The ledger at its heaviest: 500 selectors, each with full windows of pages and revisit ads over the whole taxonomy.</summary>
+/// <summary>The ledger at its heaviest: selectors with full windows of pages, ads and revisit ads over the whole taxonomy.</summary>
 internal static class Speed
 {
     private const int Selectors = 500;
+    private const int FullSelectors = 20;
     private const int Window = 3915;
     private const int TrackersPerVisit = 20;
 
@@ -18,39 +19,56 @@ internal static class Speed
     {
         var interests = Seeded.Zipf(Topics.Length, 1);
         var pages = Enumerable.Range(0, 10_000).Select(_ => Topics[Seeded.Pick(interests)]).ToArray();
-        var verdict = MeasureVerdicts(pages);
-        var slowdown = MeasureRecording(pages);
-        return verdict <= 20 && slowdown <= 2;
+        var (verdict, slowdown) = (MeasureVerdicts(pages), MeasureRecording(pages));
+        FullHistory.Measure(NewLedger, pages, SelectorNames);
+        return Targets.Report(("a verdict in 5 ms at the median", verdict <= 5), ("recording at most twice as slow when full", slowdown <= 2));
     }
 
-    private static Ledger NewLedger() => new(Topics, id => id, new DetectionOptions { MisreadRate = Categorizer.MisreadRate }, [1]);
+    /// <summary>Four likely topics. One in ten is for a site that was visited.</summary>
+    public static AdFacts AnyAd(string selector, int visit, string[] pages)
+    {
+        var page = pages[visit % pages.Length];
+        var topics = Seeded.GetItems(Topics, 3).Prepend(Seeded.Chance(0.4) ? page : Topics[Seeded.Next(Topics.Length)]).Distinct().ToArray();
+        var advertiser = Seeded.Chance(0.1) ? $"site{Seeded.Next(300)}.test" : $"brand{Seeded.Next(2000)}.test";
+        return new AdFacts(selector, advertiser, topics[0], page, $"site{visit % 300}.test", visit)
+        {
+            Topics = topics.Index().ToDictionary(entry => entry.Item, entry => entry.Index == 0 ? 0.7 : 0.08),
+        };
+    }
+
+    private static Ledger NewLedger() => new(Topics, id => id, new DetectionOptions { Model = DetectionModel.Mixture, MisreadRate = Categorizer.MisreadRate }, [1]);
 
     private static double MeasureVerdicts(string[] pages)
     {
         var ledger = NewLedger();
-        for (var visit = 0; visit < Window; visit++)
+        for (var visit = 0; visit < 2 * Window; visit++)
         {
-            ledger.RecordVisit(visit, "publisher.test", pages[visit]);
-            foreach (var selector in SelectorNames)
+            ledger.RecordVisit(visit, $"site{visit % 300}.test", pages[visit]);
+            foreach (var selector in SelectorNames[..FullSelectors])
             {
                 ledger.RecordTracker(visit, selector);
-                ledger.RecordRevisitAd(selector, pages[visit], Seeded.Chance(0.4) ? pages[visit] : Topics[Seeded.Next(Topics.Length)]);
+                ledger.RecordAd(AnyAd(selector, visit, pages));
+                ledger.RecordRevisitAd(AnyAd(selector, visit, pages));
             }
         }
 
         void Judge(int number)
         {
-            var verdict = ledger.Judge(new AdFacts(SelectorNames[number % Selectors], "advertiser.test", pages[number + 1], pages[number], null, null));
-            if (verdict.Class == AdClass.Undecided && !verdict.Reason.Contains("coin toss", StringComparison.Ordinal))
+            var verdict = ledger.Judge(AnyAd(SelectorNames[number % FullSelectors], number, pages) with { VisitId = null, Advertiser = "advertiser.test" });
+            if (verdict.Chance is null || verdict.Error is null)
             {
                 throw new InvalidOperationException($"No test was run: {verdict.Reason}");
             }
         }
 
-        var median = Report("A verdict in both scenarios, nothing cached", 1000, Judge);
-        Report("A verdict on the same page again", 1000, _ => Judge(0));
-        Report("Uniqueness for one selector", 1000, number => ledger.UniquenessBits(SelectorNames[number % Selectors], Ledger.ReferenceProfile));
-        Report($"The view of {Selectors} trackers", 100, _ => ledger.Trackers());
+        var median = Report("A verdict in both scenarios with the minimax test, nothing cached", 1000, number =>
+        {
+            ledger.RecordRevisitAd(AnyAd(SelectorNames[number % FullSelectors], number, pages));
+            Judge(number);
+        });
+        Report("Another ad on the same page", 1000, _ => Judge(0));
+        Report("A company's share", 200, number => ledger.TargetingOf(SelectorNames[number % FullSelectors]));
+        Report("Uniqueness for one selector", 1000, number => ledger.UniquenessBits(SelectorNames[number % FullSelectors], Ledger.ReferenceProfile));
         return median;
     }
 

@@ -19,6 +19,9 @@ public enum VerdictGround
 
     /// <summary>The ad itself says little, but most of the company's ads are targeted.</summary>
     OftenTargets,
+
+    /// <summary>Its topic was hardly read, but the company targets, and has shown no stranger this advertiser.</summary>
+    NewAdvertiser,
     MatchesPage,
     ShownToEveryone,
     AdvertiserShownToEveryone,

@@ -89,6 +89,24 @@ public class MixtureTests
         Assert.That(new[] { ChanceWith(0), ChanceWith(0.1), ChanceWith(0.4), ChanceWith(1) }, Is.Ordered.And.Unique);
     }
 
+    [TestCase("brand.test", AdClass.InterestBased)]
+    [TestCase("only-for-strangers.test", AdClass.NotInterestBased)]
+    public void A_new_advertiser_is_a_sign_only_if_the_persons_untargeted_ads_have_the_strangers_advertisers(string toStrangers, AdClass expected)
+    {
+        var person = new Person();
+        for (var page = 0; page < 60; page++)
+        {
+            var (interest, campaign) = (Person.Interests[page % 8], Person.Campaigns[page % 8]);
+            person.Visit($"site{page % 9}.test", interest);
+            person.Trace.UntrackedAd(new AdFacts(Selector, toStrangers, campaign, interest, null, null));
+            person.Trace.UnjudgedAd(new AdFacts(Selector, "brand.test", campaign, interest, null, null));
+            person.Trace.UnjudgedAd(new AdFacts(Selector, $"aimed{page}.test", Person.Interests[(page + 3) % 8], interest, null, null));
+        }
+
+        Assert.That(person.Ad(Cars, Person.Interests[0], "new.test").Class, Is.EqualTo(expected));
+        Assert.That(person.Ad(Person.Campaigns[0], Person.Interests[0]).Class, Is.EqualTo(AdClass.NotInterestBased));
+    }
+
     [Test]
     public void Imported_pages_count_as_reading_that_a_company_may_have_seen()
     {

@@ -14,6 +14,8 @@ internal sealed class Explanation(TopicIndex topics, MixtureFit fit, SeenAd ad, 
 
     private readonly double[] _sources = fit.SourcesOf(ad, reading);
 
+    private VerdictGround GroundWithoutMatch => fit.NewAdvertisers.IsNew(ad) == true ? VerdictGround.NewAdvertiser : VerdictGround.OftenTargets;
+
     public (AdClass Class, VerdictFigures Figures) Judge()
     {
         var figures = new VerdictFigures(VerdictGround.NoTopic)
@@ -33,7 +35,7 @@ internal sealed class Explanation(TopicIndex topics, MixtureFit fit, SeenAd ad, 
         return match is not null ? (AdClass.InterestBased, match with { Ground = VerdictGround.MatchesReading })
             : ad.Sample.Topics.Rest > 1 - LeastReadable ? (AdClass.Undecided, new(VerdictGround.NoTopic))
             : reading.Pages == 0 ? (AdClass.Undecided, new(VerdictGround.NoPages))
-            : figures.Chance >= 0.5 ? (AdClass.InterestBased, figures with { Ground = VerdictGround.OftenTargets })
+            : figures.Chance >= 0.5 ? (AdClass.InterestBased, figures with { Ground = GroundWithoutMatch })
             : (AdClass.NotInterestBased, NotAimed(figures));
     }
 

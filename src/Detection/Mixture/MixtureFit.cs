@@ -14,7 +14,9 @@ internal sealed class MixtureFit
     public const int RetargetedAny = 9;
     public const int SourceCount = 10;
 
-    private const int Rounds = 25;
+    private const int RoundsByTopic = 10;
+    private const int Refits = 5;
+    private const int RoundsPerRefit = 4;
     private const double UntargetedPrior = 8;
 
     // With no revisit ad, a company may be showing everyone the very ads that look aimed. The doubt fades as revisit ads come.
@@ -29,7 +31,7 @@ internal sealed class MixtureFit
     private readonly TopicIndex _topics;
     private readonly double _misreadRate;
     private readonly double[] _rows;
-    private readonly double[] _weights;
+    private double[] _weights;
 
     public MixtureFit(TopicIndex topics, MixtureEvidence evidence, double misreadRate)
     {
@@ -37,19 +39,30 @@ internal sealed class MixtureFit
         Reading = new Reading(topics, evidence.Pages, misreadRate);
         Strangers = new Strangers(topics, evidence.RevisitAds, evidence.OtherRevisitAds, Reading);
         Advertisers = new VisitedAdvertisers(evidence);
+        NewAdvertisers = new NewAdvertisers(evidence.RevisitAds);
         var revisitAds = evidence.RevisitAds.Length + (WorthOfOthersRevisitAd * evidence.OtherRevisitAds.Length);
         Doubt = DoubtWithoutRevisits * Math.Pow(0.5, revisitAds / RevisitAdsThatHalveDoubt);
 
-        _rows = new double[evidence.Ads.Length * SourceCount];
+        var byTopic = new double[evidence.Ads.Length * SourceCount];
         for (var ad = 0; ad < evidence.Ads.Length; ad++)
         {
-            Fill(_rows.AsSpan(ad * SourceCount, SourceCount), evidence.Ads[ad], Reading, leftOut: 1);
+            Fill(byTopic.AsSpan(ad * SourceCount, SourceCount), evidence.Ads[ad], Reading, leftOut: 1);
         }
 
-        _weights = WeightsFrom(new double[SourceCount]);
-        for (var round = 0; round < Rounds; round++)
+        // Topics alone come first. They show which ads are untargeted, and so whether a new advertiser is a sign of anything.
+        (_rows, _weights) = ([.. byTopic], WeightsFrom(new double[SourceCount]));
+        Improve(RoundsByTopic);
+        var isNew = Array.ConvertAll(evidence.Ads, ad => NewAdvertisers.IsNew(ad));
+        for (var refit = 0; refit < Refits; refit++)
         {
-            _weights = WeightsFrom(Credits.Of(_rows, _weights));
+            FitNewAdvertisers(isNew);
+            byTopic.CopyTo(_rows, 0);
+            for (var ad = 0; ad < isNew.Length; ad++)
+            {
+                WeighAdvertiser(_rows.AsSpan(ad * SourceCount, SourceCount), isNew[ad]);
+            }
+
+            Improve(RoundsPerRefit);
         }
     }
 
@@ -61,6 +74,8 @@ internal sealed class MixtureFit
     public Strangers Strangers { get; }
 
     public VisitedAdvertisers Advertisers { get; }
+
+    public NewAdvertisers NewAdvertisers { get; }
 
     /// <summary>The weight that every chance gives to the prior, for want of revisit ads.</summary>
     public double Doubt { get; }
@@ -74,6 +89,7 @@ internal sealed class MixtureFit
     {
         Span<double> row = stackalloc double[SourceCount];
         Fill(row, ad, reading, leftOut: 0);
+        WeighAdvertiser(row, NewAdvertisers.IsNew(ad));
         return Credits.Of(row, _weights);
     }
 
@@ -87,6 +103,51 @@ internal sealed class MixtureFit
     {
         var (context, general) = Strangers.LikelihoodOf(ad, page);
         return ((context * _weights[Context]) + (general * _weights[General])) / (1 - TargetedWeight);
+    }
+
+    private void Improve(int rounds)
+    {
+        for (var round = 0; round < rounds; round++)
+        {
+            _weights = WeightsFrom(Credits.Of(_rows, _weights));
+        }
+    }
+
+    private void FitNewAdvertisers(bool?[] isNew)
+    {
+        double ads = 0, newAds = 0, untargeted = 0, newUntargeted = 0;
+        for (var ad = 0; ad < isNew.Length; ad++)
+        {
+            if (isNew[ad] is { } known)
+            {
+                var row = _rows.AsSpan(ad * SourceCount, SourceCount);
+                var chance = Credits.Mix(row[..FirstInterest], _weights) / Credits.Mix(row, _weights);
+                (ads, untargeted) = (ads + 1, untargeted + chance);
+                (newAds, newUntargeted) = known ? (newAds + 1, newUntargeted + chance) : (newAds, newUntargeted);
+            }
+        }
+
+        NewAdvertisers.Fit(untargeted, newUntargeted, ads - untargeted, newAds - newUntargeted);
+    }
+
+    private void WeighAdvertiser(Span<double> row, bool? isNew)
+    {
+        if (isNew is null)
+        {
+            return;
+        }
+
+        var (untargeted, targeted) = (NewAdvertisers.AmongUntargeted, NewAdvertisers.AmongTargeted);
+        (untargeted, targeted) = isNew.Value ? (untargeted, targeted) : (1 - untargeted, 1 - targeted);
+
+        // A topic that strangers were not shown is itself a sign of a new advertiser, which must not count twice.
+        var asAnyTopic = untargeted * Math.Max(row[General], 1 / (_topics.Count * Strangers.GeneralShare));
+        row[Context] *= untargeted;
+        row[General] = isNew.Value ? Math.Min(targeted * row[General], asAnyTopic) : untargeted * row[General];
+        for (var source = FirstInterest; source < RetargetedSeen; source++)
+        {
+            row[source] *= targeted;
+        }
     }
 
     private double[] WeightsFrom(double[] credits)

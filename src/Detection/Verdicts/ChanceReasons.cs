@@ -50,6 +50,8 @@ internal static class ChanceReasons
                 $"It is shown to everyone: {topic} made up {Share(figures.StrangerShare)} of what {company} shows strangers{place}.",
             VerdictGround.OftenTargets =>
                 $"{Capital(company)} seems to aim {Share(figures.TargetedShare ?? 0)} of its ads at you, and nothing marks this one as meant for everyone.",
+            VerdictGround.NewAdvertiser => $"{Capital(company)} seems to aim {Share(figures.TargetedShare ?? 0)} of its ads at you, "
+                + $"and {advertiser} was in none of the {figures.RevisitAds:N0} that it showed to strangers.",
             _ when figures.ReadShare is null => "The figures on your reading went when you had a site forgotten.",
             VerdictGround.HardlyRead => $"{topic} made up {Share(figures.ReadShare.Value)} of {reading}.",
             VerdictGround.WeakMatch when figures.TargetedShare < 0.1 =>
