@@ -103,6 +103,8 @@ internal static class Speed
 
     private static double Report(string name, int count, Action<int> action)
     {
+        // The first round lets the runtime compile the hot code.
+        Enumerable.Range(count, count).ToList().ForEach(action);
         var times = Enumerable.Range(0, count).Select(number =>
         {
             var started = Stopwatch.GetTimestamp();
