@@ -105,13 +105,15 @@ internal static class Speed
     {
         // The first round lets the runtime compile the hot code.
         Enumerable.Range(count, count).ToList().ForEach(action);
+        var cpu = Environment.CpuUsage.TotalTime;
         var times = Enumerable.Range(0, count).Select(number =>
         {
             var started = Stopwatch.GetTimestamp();
             action(number);
             return Stopwatch.GetElapsedTime(started).TotalMilliseconds;
         }).Order().ToArray();
-        Console.WriteLine($"{name}: median {times[count / 2]:F2} ms, 99th percentile {times[(count * 99 / 100) - 1]:F2} ms");
+        Console.WriteLine($"{name}: median {times[count / 2]:F2} ms, 99th percentile {times[(count * 99 / 100) - 1]:F2} ms; "
+            + $"mean CPU time {(Environment.CpuUsage.TotalTime - cpu).TotalMilliseconds / count:F2} ms");
         return times[count / 2];
     }
 }

@@ -19,6 +19,9 @@ internal sealed class MixtureFit
     private const int RoundsPerRefit = 4;
     private const double UntargetedPrior = 8;
 
+    // Of the ads that are misread, the share that land on just any topic. The rest land near their own, or show in their chances.
+    private const double StrayShare = 0.8;
+
     // With no revisit ad, a company may be showing everyone the very ads that look aimed. The doubt fades as revisit ads come.
     private const double DoubtWithoutRevisits = 0.4;
     private const double RevisitAdsThatHalveDoubt = 3;
@@ -35,7 +38,7 @@ internal sealed class MixtureFit
 
     public MixtureFit(TopicIndex topics, MixtureEvidence evidence, double misreadRate)
     {
-        (_topics, _misreadRate, Evidence) = (topics, misreadRate, evidence);
+        (_topics, _misreadRate, Evidence) = (topics, misreadRate * StrayShare, evidence);
         Reading = new Reading(topics, evidence.Pages, misreadRate);
         Strangers = new Strangers(topics, evidence.RevisitAds, evidence.OtherRevisitAds, Reading);
         Advertisers = new VisitedAdvertisers(evidence);

@@ -39,6 +39,21 @@ internal sealed class RevisitSpendingTests
         Assert.That((empty.Notice, empty.PromiseOf("walled.test")), Is.EqualTo(((NoAdsNotice)null, 1)));
     }
 
+    [Test]
+    public async Task The_status_tells_of_empty_revisits_until_the_answer_to_consent_changes()
+    {
+        await using var rig = new RevisitRig { Sightings = () => 0 };
+        await rig.StartAsync(RevisitRig.NoBrowser);
+        for (var page = 0; page < 3; page++)
+        {
+            await rig.RevisitAsync($"news.test/{page}");
+        }
+
+        Assert.That(rig.Revisitor.Status.NoAds, Is.EqualTo(new NoAdsNotice(3, 3, NoAdsCause.NoBrowser)));
+        rig.Consent = ConsentChoice.Accept;
+        Assert.That(rig.Revisitor.Status.NoAds, Is.Null);
+    }
+
     [TestCase("Mozilla/5.0 Firefox/153.0", 1)]
     [TestCase("Mozilla/5.0 Chrome/140.0.0.0", 1)]
     [TestCase("Mozilla/5.0 Chrome/156.0.0.0", 3)]
