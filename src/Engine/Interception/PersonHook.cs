@@ -75,7 +75,7 @@ internal sealed class PersonHook(
         }
 
         recorder.AddTracker(visit.Entry, site);
-        var reader = pictures.ReaderFor(request, visit.Site) ?? (site == visit.Site ? null : ads.ReaderFor(request.Url, isFrame, visit));
+        var reader = pictures.ReaderFor(request, visit.Site) ?? (site == visit.Site && !NamesVideoAds(request.Url) ? null : ads.ReaderFor(request.Url, isFrame, visit));
         return new Treatment { InsertScript = isFrame, Reader = reader };
     }
 
@@ -84,6 +84,10 @@ internal sealed class PersonHook(
         WebAddress.Parse(referer) is not { } page || IsUnobserved(referer) ? null
         : pictures.ReaderFor(request, lists.Current.SiteOf(page.IdnHost))
             ?? (lists.Current.MayOfferAds(request.Url, referer) ? ads.ReaderFor(request.Url, false, ads.AnyVisitOf(page)) : null);
+
+    // A site's own replies are otherwise never copied.
+    private static bool NamesVideoAds(string url) =>
+        url.Contains("vast", StringComparison.OrdinalIgnoreCase) || url.Contains("vmap", StringComparison.OrdinalIgnoreCase);
 
     private bool IsUnobserved(string? pageUrl) =>
         WebAddress.Parse(pageUrl) is { } page && (tunnels.Find(page.IdnHost) is not null || pauses.Covers(lists.Current.SiteOf(page.IdnHost)));

@@ -11,7 +11,7 @@ const HANDLER_URL = /["'`]((?:https?:|\/)[^"'`\s]+)/;
 const MARKUP_LINK = /\bhref\s*=\s*["']?(https?:[^"'\s>]+)/gi;
 const MAX_MARKUP_URLS = 30;
 
-export const CLICKABLE = "a,area,[onclick],[data-href],[data-click-url]";
+export const CLICKABLE = "a,area,[onclick],[onmousedown],[data-href],[data-click-url]";
 
 /**
  * The URLs that an ad's markup may send a click to.
@@ -34,7 +34,10 @@ function writtenUrlOf(element) {
   if (href && !/^\s*(#|javascript:)/i.test(href)) {
     return href;
   }
-  const scripted = HANDLER_URL.exec(`${element.getAttribute("onclick")} ${href}`)?.[1].replaceAll("\\/", "/");
+  const scripted = HANDLER_URL.exec(`${element.getAttribute("onclick")} ${element.getAttribute("onmousedown")} ${href}`)?.[1].replaceAll(
+    "\\/",
+    "/",
+  );
   return scripted ?? element.getAttribute("data-click-url") ?? element.getAttribute("data-href") ?? "";
 }
 
@@ -58,11 +61,20 @@ export function destinationOf(element) {
  */
 export function clickUrlOf(element) {
   const written = writtenUrlOf(element);
-  if (isTop && element.ownerDocument === document && !written.includes("//") && !OWN_AD_CLICK.test(written)) {
+  const mayBeBanner = element.firstElementChild !== null && LOOKS_LIKE_CLICK.test(written);
+  if (isTop && element.ownerDocument === document && !written.includes("//") && !mayBeBanner && !OWN_AD_CLICK.test(written)) {
     return "";
   }
   const url = destinationOf(element);
-  return isTop && url.split("/", 3)[2] === location.host && !OWN_AD_CLICK.test(url.slice(url.indexOf("/", 8))) ? "" : url;
+  return isOwnCounter(url) && !mayBeBanner ? "" : url;
+}
+
+/**
+ * On the page's own host, with no word of advertising.
+ * @param {string} url
+ */
+export function isOwnCounter(url) {
+  return isTop && url.split("/", 3)[2] === location.host && !OWN_AD_CLICK.test(url.slice(url.indexOf("/", 8)));
 }
 
 /**

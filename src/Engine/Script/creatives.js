@@ -54,23 +54,30 @@ function showsOnlyAds(root, items) {
   }
   const wordsOutside = wordsOf(root).length - items.reduce((sum, { element }) => sum + wordsOf(element).length, 0);
   if (items.length === 0) {
-    return wordsOutside <= (hasAdSize(root) ? MAX_CREATIVE_WORDS : MAX_SLOT_WORDS);
+    return wordsOutside <= (/clickTag/i.test(root.outerHTML) ? MAX_CREATIVE_WORDS : hasAdSize(root) ? MAX_SLOT_WORDS : 20);
   }
   const isOutside = (/** @type {Element} */ part) => !items.some(({ element }) => encloses(element, part));
   const hasOtherMedia = () => parts.some((part) => isMedium(part) && areaOf(part) > 3000 && isOutside(part));
   const fillsMost = items.some(({ element }) => areaOf(element) > areaOf(root) * 0.75);
-  return wordsOutside <= (fillsMost || hasAdSize(root) ? SMALL_PRINT : 20) && (fillsMost || hasAdSize(root) || !hasOtherMedia());
+  const rest = items.reduce((words, { element }) => words.replace(wordsOf(element), ""), wordsOf(root)).trim();
+  const isBare = () => (!rest || isOnlyLabel(rest)) && (hasAdSize(root) || !hasOtherMedia());
+  return fillsMost ? wordsOutside <= SMALL_PRINT : isBare();
 }
 
 /**
- * An ad in the middle of a see-through sheet over the page, with a way to close it.
+ * An ad in the middle of a see-through sheet over the page, or beside a way to close it.
  * @param {Element} root
  * @param {Finding[]} items
  */
 function isInterstitial(root, items) {
   const share = items.reduce((sum, { element }) => sum + areaOf(element), 0) / areaOf(root);
   const isMainPart = items.some(({ element }) => areaOf(element) > 15000);
-  return isMainPart && share < 0.6 && !hasAdSize(root) && exitsIn(root).length > 0;
+  const isSeeThrough = () =>
+    areaOf(root) > MAX_CREATIVE_AREA / 2 &&
+    [root, root.ownerDocument.body].every(
+      (part) => !part || (!isMedium(part) && getComputedStyle(part).backgroundColor.startsWith("rgba")),
+    );
+  return isMainPart && share < 0.6 && !hasAdSize(root) && (exitsIn(root).length > 0 || isSeeThrough());
 }
 
 /**
@@ -161,7 +168,8 @@ export function readMedium(medium, knowledge) {
 
   // A listing's photograph may sit in a box with such a name too.
   const source = urls.find((url) => knowledge.questions.isAd("pictures", url));
-  const isAd = isBigEnough(medium) && (urls.length === 0 || source !== undefined || hasAdSize(medium));
+  const isWordless = !wordsOf(slot) || isOnlyLabel(wordsOf(slot));
+  const isAd = isBigEnough(medium) && (urls.length === 0 || source !== undefined || (hasAdSize(medium) && isWordless));
   const element = areaOf(slot) <= areaOf(medium) * 1.5 && wordsOf(slot).length > SMALL_PRINT / 2 ? slot : medium;
   return { finding: isAd ? { kind: "slot", element, links: [], source } : null, scope: slot, sized: [medium] };
 }

@@ -91,7 +91,7 @@ export class FilterMount {
     this.#stage = stage;
     this.target = target;
     this.#holder = stage.owner.createElementNS(SVG, "svg");
-    setStyles(this.#holder, { display: "block", position: "absolute", width: "0", height: "0" });
+    setStyles(this.#holder, { display: "block", position: "absolute", width: "0", height: "0", contain: "strict" });
     this.#holder.ariaHidden = "true";
     this.#filter = this.#make("filter", { id: this.#id, primitiveUnits: "objectBoundingBox", "color-interpolation-filters": "sRGB" });
     this.#holder.append(this.#filter);
@@ -205,7 +205,13 @@ export class FilterMount {
 
   #draw() {
     const { width, height, region, holes } = this.#shape;
-    const places = { whole: [0, 0, 1, 1], ground: [-1, -1, 2, 2], badge: [0, 0, DEFAULT_WIDTH / width, DEFAULT_HEIGHT / height] };
+    // The browser rounds a box to whole pixels, and a sliver of the ad must not show.
+    const [across, down] = [width, height].map((length) => Math.ceil(length - 0.01) / length);
+    const places = {
+      whole: [0, 0, across, down],
+      ground: [-across, -down, 2 * across, 2 * down],
+      badge: [0, 0, DEFAULT_WIDTH / width, DEFAULT_HEIGHT / height],
+    };
     const pictures = [...this.#pictures.values()].flat();
     const nameOf = (/** @type {Element} */ part) => part.getAttribute("result") ?? "";
     pictures.forEach((part) => setAttributes(part, placed(places[/** @type {"whole"} */ (nameOf(part).replace(/\d+$/, ""))])));

@@ -1,12 +1,12 @@
 // Decides which elements are ads. The watcher hands it clues: links, frames, pictures, videos and labels.
 // Each is read once, and again only when something near it changes, so the work does not grow with the page.
-import { CLICKABLE, clickUrlOf, LOOKS_LIKE_CLICK, urlsInMarkup } from "./clicks.js";
+import { CLICKABLE, clickUrlOf, isOwnCounter, LOOKS_LIKE_CLICK, urlsInMarkup } from "./clicks.js";
 import { Clues } from "./clues.js";
 import { readCreative, readFrame, readMedium, slotFilledBy } from "./creatives.js";
 import { readLink } from "./links.js";
 import { merge } from "./merging.js";
 import { isTop } from "./platform.js";
-import { isInProse } from "./prose.js";
+import { isInProse, isPlainlyProse } from "./prose.js";
 import { encloses, isAlive, isBeingEdited, lineOf } from "./shapes.js";
 import { readBackground } from "./skins.js";
 import { readLabel } from "./sponsored.js";
@@ -224,9 +224,9 @@ export class Finder {
 
   /** @param {Element} link */
   #noteLink(link) {
-    const url = clickUrlOf(link);
     const owner = link.ownerDocument;
     const isOnPage = isTop && owner === document;
+    const url = isOnPage && isPlainlyProse(link) ? "" : clickUrlOf(link);
     if (!url || (isOnPage && isInProse(link))) {
       return false;
     }
@@ -238,7 +238,7 @@ export class Finder {
     }
 
     // Networks add to a click URL when the mouse goes down, and the ad must not blink for that.
-    const isSuspect = facts ? facts.ad : LOOKS_LIKE_CLICK.test(url);
+    const isSuspect = (facts ? facts.ad : LOOKS_LIKE_CLICK.test(url)) && !isOwnCounter(url);
     if (isSuspect && !isBeingEdited(link) && !link.matches(":hover,html,body")) {
       // The rest of a small frame is the ad too. A frame with much in it is an application, and must not blink.
       const isSmallFrame =

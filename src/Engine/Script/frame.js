@@ -56,6 +56,9 @@ function startSmall() {
 
   const check = guarded(() => {
     listen(window, "message", onNote);
+
+    // A frame off the screen is not told of its size until it is painted, and would then keep the person waiting.
+    listen(window, "DOMContentLoaded", check);
     if (state === "small" && size.matches && document.documentElement) {
       fetchWhole();
     }

@@ -1,5 +1,5 @@
 // Ads that are known by where they lead. Each ad link is grown into the box that a person would call the ad.
-import { CLICKABLE, clickUrlOf, wraps } from "./clicks.js";
+import { CLICKABLE, clickUrlOf, isOwnCounter, wraps } from "./clicks.js";
 import { FIELDS, hasOwnContent, mediumIn } from "./contents.js";
 import { isInProse } from "./prose.js";
 import { areaOf, boxOf, hasAdSize, isBeingEdited, isBigEnough } from "./shapes.js";
@@ -42,12 +42,17 @@ function isVouchedBySlot(anchor, knowledge) {
     return false;
   }
   const isPaid = /sponsored/.test(anchor.getAttribute("rel") ?? "");
-  if (isPaid || !hasOwnContent(slot, knowledge)) {
+  const [words, allWords] = [wordsOf(anchor).length, wordsOf(slot).length];
+
+  // A few words at the foot of a description lead to a seller, and not to an advertiser.
+  const isMainLink = () =>
+    words >= HEADLINE_LENGTH || allWords - words <= LABEL_LENGTH || areaOf(anchor) > LABEL_AREA * 5 || mediumIn(anchor);
+  if (isPaid || (isMainLink() && !hasOwnContent(slot, knowledge))) {
     return true;
   }
 
   // A large widget mixes the site's stories with ads. A small box with the site's own links is a listing.
-  return areaOf(slot) > CARD_AREA * 2 && mediumIn(anchor) !== null && wordsOf(anchor).length >= HEADLINE_LENGTH;
+  return areaOf(slot) > CARD_AREA * 2 && mediumIn(anchor) !== null && words >= HEADLINE_LENGTH;
 }
 
 /**
@@ -69,7 +74,9 @@ export function adLinkOf(anchor, knowledge) {
 
   // An author's affiliate link, and a widget's link to the site's own story, pass an ad company too.
   const isAd = facts.ad
-    ? !(facts.affiliate || facts.own) || isBanner() || (facts.affiliate ? isVouched() : knowledge.isAdFrame(anchor.ownerDocument))
+    ? !(facts.affiliate || facts.own || isOwnCounter(url)) ||
+      isBanner() ||
+      (facts.affiliate ? isVouched() : knowledge.isAdFrame(anchor.ownerDocument))
     : namesAdvertiser() && isVouched();
   return isAd ? { anchor, url, landing: facts.landing, target: facts.target } : null;
 }

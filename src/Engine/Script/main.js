@@ -34,6 +34,7 @@ class PageScript {
     onLabel: (label) => this.finder.clues.add("label", label),
     onDocument: (owner) => (isTop && owner === document) || this.finder.clues.add("creative", owner),
     onTouch: (node) => (this.finder.clues.touch(node), this.patrol.wake(node)),
+    onSwept: () => ((this.#anyRemoved = true), this.#search()),
     onChange: (change) => this.#onChange(change),
   });
 

@@ -10,8 +10,7 @@ import { Stage, TOPMOST } from "./stage.js";
 
 /** @import { WorkerCheck } from "./worker.js" */
 
-// A picture is on screen a little after it has loaded, and a frame much later. The one before stays under it meanwhile.
-const IMAGE_PAINT_WAIT = 60;
+// A frame is on screen well after it has loaded. The one before stays under it meanwhile.
 const FRAME_PAINT_WAIT = 800;
 const KEPT_WAIT = 400;
 const FREE_REMOVALS = 5;
@@ -175,7 +174,8 @@ export class Overlay {
       }
       const release = this.#release;
       usesFrames ? later(release, FRAME_PAINT_WAIT / 4) : release();
-      later(() => dropWhere((index, own) => index < own), usesFrames ? FRAME_PAINT_WAIT : IMAGE_PAINT_WAIT);
+      const dropOlder = () => dropWhere((index, own) => index < own);
+      usesFrames ? later(dropOlder, FRAME_PAINT_WAIT) : dropOlder();
       if (!usesFrames && this.#worker.isThere) {
         later(async () => (await this.#worker.hasKept(url)) && this.#remount(), KEPT_WAIT);
       }

@@ -3,6 +3,7 @@ import { isOnlyLabel } from "./words.js";
 
 const PHRASING = /^(span|b|strong|em|i|u|mark|small|cite|code|font|abbr|sup|sub|q|s|time)$/;
 const PICTURE = "img,picture,video,canvas,svg,iframe,div,[style*=background]";
+const ENDS_IN_WORDS = /[a-z][,.]? [a-z]+[,.]? $/;
 const MAX_NEIGHBOURS = 4;
 const LEAST_PROSE_LETTERS = 3;
 
@@ -23,6 +24,16 @@ export function wordsBeside(node, side) {
     pieces.push(isLink || next.nodeType === 8 ? "" : (next.textContent ?? ""));
   }
   return (side === "previousSibling" ? pieces.reverse() : pieces).join("");
+}
+
+/**
+ * The commonest case, told at little cost: a page may have thousands.
+ * @param {Element} link
+ */
+export function isPlainlyProse(link) {
+  const before = /** @type {Text | null} */ (link.previousSibling);
+  const isAfterWords = before?.nodeType === 3 && before.length > 30 && ENDS_IN_WORDS.test(before.data.slice(-20));
+  return isAfterWords && !link.firstElementChild && !link.hasAttribute("style") && !link.hasAttribute("id");
 }
 
 /** @param {Element} link */

@@ -104,7 +104,7 @@ export class Sighting {
     if (isNew) {
       this.#schedule.stop();
       [this.id, this.#summary, this.#revisions, this.#isReported] = [randomId(), "", 0, false];
-      this.#content = finding.links.length > 0 || finding.source ? finding.element : contentOf(finding.element, this.#around);
+      this.#content = (finding.links.length > 0 || finding.source ? null : contentOf(finding.element, this.#around)) ?? finding.element;
     } else if (hasMoved) {
       this.reload(false);
     } else {

@@ -1,4 +1,5 @@
 // Matches what the finder has found to the ads that are already followed.
+import { destinationOf } from "./clicks.js";
 import { framesIn } from "./evidence.js";
 import { batched } from "./platform.js";
 import { encloses, isAlive, isBigEnough, screensAway } from "./shapes.js";
@@ -111,7 +112,8 @@ export class Sightings {
     if (overlaps || frameSpoke || relatives.coveredByParent) {
       this.#end(old, old.isStillShown);
     } else if (isBigEnough(element) || (links.length > 0 && !old.isStillShown)) {
-      this.#end(old, false);
+      // An item that is unchanged was misread while the page was incomplete.
+      this.#end(old, kind === "sponsored" && links.every(({ anchor, url }) => anchor && isAlive(anchor) && destinationOf(anchor) === url));
     }
 
     // Otherwise it is only hidden, and is the same ad when it shows again.

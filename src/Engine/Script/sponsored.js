@@ -72,6 +72,15 @@ function isHeadlineOf(label, item) {
   return isWholeOf(label.closest("a")) && (otherLinks.length === 0 || isOnlyHeading);
 }
 
+/**
+ * A paper that reports on advertising has a section of that name, and links each story to it.
+ * @param {Element} label
+ */
+function isSectionTag(label) {
+  const link = label.closest("a[href]");
+  return link !== null && wordsOf(link) === wordsOf(label);
+}
+
 /** @param {Element} element */
 function linksOf(element) {
   return [element.closest("a[href]"), ...element.querySelectorAll("a[href]")].filter((link) => link !== null);
@@ -126,16 +135,19 @@ function headsSlot(label, item) {
 function itemAround(label, kind) {
   /** @type {Element | null} */
   let smallest = null;
-  let item = label.parentElement;
+  // A label may be bare text in the item itself.
+  const isApart = labelKindOf(label.textContent ?? "") !== null;
+  const labelLength = isApart ? wordsOf(label).length : 0;
+  let item = isApart ? label.parentElement : label;
   for (let level = 0; item && level < MAX_ITEM_LEVELS; level++, item = item.parentElement) {
     if (item.matches(NOT_AN_ITEM) || areaOf(item) > MAX_ITEM_AREA || item.querySelector("h1,main")) {
       break;
     }
-    const words = wordsOf(item).length - wordsOf(label).length;
+    const words = wordsOf(item).length - labelLength;
     if (words > MAX_ITEM_WORDS[kind]) {
       break;
     }
-    const links = linksOf(item).filter((link) => !label.contains(link));
+    const links = linksOf(item).filter((link) => !isApart || !label.contains(link));
     if (links.length === 0 || (words < LEAST_ITEM_WORDS && !mediumIn(item))) {
       continue;
     }
@@ -170,8 +182,11 @@ function isListItem(element) {
   if (element.matches("ul,ol")) {
     return [...element.children].slice(0, 2).some((child) => wordsOf(child).length >= LEAST_ITEM_WORDS && isListItem(child));
   }
-  const [own] = linksOf(element).map(destinationOf);
-  const isOther = (/** @type {Element} */ peer) => wordsOf(peer).length >= LEAST_ITEM_WORDS && destinationOf(linksOf(peer)[0]) !== own;
+  // An ad's further links lead to other pages of one advertiser.
+  const aimOf = (/** @type {Element} */ link) =>
+    destinationOf(link).startsWith(location.origin) ? destinationOf(link) : destinationOf(link).split("/")[2];
+  const [own] = linksOf(element).map(aimOf);
+  const isOther = (/** @type {Element} */ peer) => wordsOf(peer).length >= LEAST_ITEM_WORDS && aimOf(linksOf(peer)[0]) !== own;
   return own !== undefined && !element.matches("p,span") && peersOf(element).some(isOther);
 }
 
@@ -191,7 +206,7 @@ export function readLabel(label) {
 
   // In a table, a cell that says "Promoted" is data.
   const cell = label.closest("td");
-  const item = cell && wordsOf(cell) === wordsOf(label) ? null : itemAround(label, kind);
+  const item = (cell && wordsOf(cell) === wordsOf(label)) || (kind === "ad" && isSectionTag(label)) ? null : itemAround(label, kind);
   if (!item || !isBigEnough(item) || isHeadlineOf(label, item) || (kind === "ad" && headsSlot(label, item))) {
     // The rest of the item may be yet to come.
     return { scope: label.parentElement?.parentElement?.matches(NOT_AN_ITEM) ? label.parentElement : label.parentElement?.parentElement };
@@ -200,5 +215,5 @@ export function readLabel(label) {
   const links = anchors
     .sort((one, other) => areaOf(other) - areaOf(one))
     .map((anchor) => ({ anchor, url: destinationOf(anchor), landing: null, target: destinationOf(anchor) }));
-  return { finding: { kind: "sponsored", element: item, links }, scope: item, sized: [item] };
+  return { finding: links.length > 0 ? { kind: "sponsored", element: item, links } : null, scope: item, sized: [item] };
 }

@@ -13,13 +13,15 @@ import { MAY_HOLD_LABEL } from "./words.js";
  * @property {(label: Element) => void} onLabel
  * @property {(owner: Document) => void} onDocument
  * @property {(node: Node) => void} onTouch
+ * @property {() => void} onSwept Called just before a paint, too late to ask for work before that one.
  * @property {(change: { isUrgent: boolean, anyRemoved: boolean }) => void} onChange
  */
 
 const NOTABLE = `${CLICKABLE},iframe,video,canvas,object,embed,[style*='url(']`;
 
-// Selecting by attribute is several times slower, so the rest waits until the page has been read.
-const NOTABLE_WHILE_LOADING = "a,area,iframe,video";
+// The browser leaves out the site's own links far more quickly than a script can. The rest waits until the page has been read.
+const NOTABLE_WHILE_LOADING = "a:is([href*='//'],[href*='?'],[href*='cl']),area,iframe,video";
+const QUIET_BEFORE_OBSERVING = 400;
 const WATCHED = { childList: true, subtree: true, attributeFilter: ["href", "src", "srcdoc", "onclick", "data-href", "data-click-url"] };
 
 // A shadow root that came with the markup announces itself in no way. These are its usual hosts.
@@ -38,6 +40,8 @@ export class Watcher {
   /** @type {Node | null} Where the parser was at the last sweep. */
   #sweptTo = null;
   #isSweeping = false;
+  #grewAt = 0;
+  #counted = "";
   #observer = new MutationObserver(guarded((records) => this.#onRecords(records)));
   #sweepBeforePaint = beforePaint(() => this.#sweep());
 
@@ -211,7 +215,7 @@ export class Watcher {
     const records = this.#observer.takeRecords();
     this.#observer.disconnect();
     this.#roots.forEach((root) => this.#observer.observe(root, { ...WATCHED, childList: root !== document }));
-    this.#isSweeping = true;
+    [this.#isSweeping, this.#grewAt] = [true, performance.now()];
     this.#sweepBeforePaint();
     if (records.length > 0) {
       this.#onRecords(records.slice(0, MANY_RECORDS));
@@ -222,25 +226,26 @@ export class Watcher {
     if (!this.#isSweeping) {
       return;
     }
-    const isLoading = document.readyState === "loading";
-    const fresh = this.#sweepElements(NOTABLE_WHILE_LOADING);
-    const hasGrown = this.#sweepLabels();
-    if (isLoading && hasGrown) {
+    // These collections remember their lengths until the page changes, so a sweep that finds nothing costs nothing.
+    const counted = ["a", "iframe", "video"].map((name) => document.getElementsByTagName(name).length).join();
+    const hasGrown = this.#sweepLabels() || counted !== this.#counted;
+    const now = performance.now();
+    [this.#counted, this.#grewAt] = [counted, hasGrown ? now : this.#grewAt];
+    this.#isSweeping = document.readyState === "loading" && now - this.#grewAt < QUIET_BEFORE_OBSERVING;
+    if (this.#isSweeping) {
       this.#sweepBeforePaint();
     } else {
-      this.#isSweeping = false;
       this.#observer.observe(document, WATCHED);
     }
-    this.#listener.onChange({ isUrgent: fresh || hasGrown, anyRemoved: true });
+    if (hasGrown || !this.#isSweeping) {
+      this.#sweepElements(NOTABLE_WHILE_LOADING);
+      this.#listener.onSwept();
+    }
   }
 
   /** @param {string} selector */
   #sweepElements(selector) {
-    let isUrgent = false;
-    for (const element of document.querySelectorAll(selector)) {
-      isUrgent = (!this.#noted.has(element) && this.#note(element)) || isUrgent;
-    }
-    return isUrgent;
+    document.querySelectorAll(selector).forEach((element) => this.#noted.has(element) || this.#note(element));
   }
 
   /** @returns {boolean} Whether the parser has gone on since the last time. */
@@ -271,7 +276,7 @@ export class Watcher {
     this.#sweep();
     later(() => {
       if (isTop) {
-        this.#sweepElements("[onclick],[data-href],[data-click-url],[style*='url('],canvas,object,embed");
+        this.#sweepElements("[onclick],[onmousedown],[data-href],[data-click-url],[style*='url('],canvas,object,embed");
         this.#noteLabels(document.body);
       }
       document.querySelectorAll(MAY_HOST).forEach(({ shadowRoot }) => shadowRoot && this.watch(shadowRoot));

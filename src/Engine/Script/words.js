@@ -17,9 +17,9 @@ const PAID_LABEL = new RegExp(
 
 // These also head empty slots, and some of them mean a classified listing.
 const AD_WORD =
-  "ads?|advertisements?|advertising|publicit[e\u00e9]|annonces?|publicidad|anuncios?|pubblicit[a\u00e0]|annunci|annuncio|anzeigen?|werbung";
+  "ads?|advertisements?|publicit[e\u00e9]|annonces?|publicidad|anuncios?|pubblicit[a\u00e0]|annunci|annuncio|anzeigen?|werbung";
 const AD_LABEL = new RegExp(`^(${AD_WORD})$`, "i");
-const SLOT_LABEL = new RegExp(`^(${AD_WORD}|adchoices)(( (${BY}|de|di))? [\\w.]+| ?\\W .{0,40}| continues? .{0,20})?$`, "i");
+const SLOT_LABEL = new RegExp(`^(${AD_WORD}|advertising|adchoices)(( (${BY}|de|di))? [\\w.]+| ?\\W .{0,40}| continues? .{0,20})?$`, "i");
 
 /** Matches any text that holds a label, and little else. It is quick enough to run over a whole page. */
 export const MAY_HOLD_LABEL =
