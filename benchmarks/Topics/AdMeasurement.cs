@@ -42,15 +42,18 @@ internal static class AdMeasurement
             var pictures = trial.Targets.FindAll(ad => ad.Image is not null);
             Console.WriteLine(
                 $"{trial.Name,-28}{trial.Targets.Count,8}{trial.Others.Count,8}{cautious.Caught,10:F1}%{cautious.WronglyMasked,6:F1}%"
-                + $"{balanced.Caught,10:F1}%{balanced.WronglyMasked,6:F1}%{pictures.Count(ad => ad.Meets(trial.Rule, Strictness.Cautious)),14} of {pictures.Count}");
+                + $"{balanced.Caught,10:F1}%{balanced.WronglyMasked,6:F1}%"
+                + $"{pictures.Count(ad => ad.Meets(trial.Rule, Strictness.Cautious)),14} of {pictures.Count}");
         }
 
-        Console.WriteLine($"The product states for every subject: cautious {TradeOff.Of(Strictness.Cautious)}, balanced {TradeOff.Of(Strictness.Balanced)}");
+        Console.WriteLine(
+            $"The product states for every subject: cautious {TradeOff.Of(Strictness.Cautious)}, balanced {TradeOff.Of(Strictness.Balanced)}");
         return
         [
             .. from trial in trials.Take(2)
                let rates = trial.At(Strictness.Cautious)
-               from target in new[] { AtLeast($"{trial.Name}, health ads", rates.Caught, 88), AtMost($"{trial.Name}, others", rates.WronglyMasked, 7) }
+               let caught = AtLeast($"{trial.Name}, health ads", rates.Caught, 88)
+               from target in new[] { caught, AtMost($"{trial.Name}, others", rates.WronglyMasked, 7) }
                select target,
         ];
     }
@@ -59,19 +62,27 @@ internal static class AdMeasurement
     {
         var (words, pictures) = (ads.FindAll(ad => ad.HasWords), ads.FindAll(ad => ad.Image is not null));
         Console.WriteLine($"\n{"",-28}{"ads",8}{"first",9}{"answered",10}{"right",9}");
-        foreach (var (name, rows) in new[] { ("With words", words), ("Only a picture", pictures), ("Only an advertiser", [.. ads.Except(words).Except(pictures)]) })
+        var rest = ads.FindAll(ad => !ad.HasWords && ad.Image is null);
+        foreach (var (name, rows) in new[] { ("With words", words), ("Only a picture", pictures), ("Only an advertiser", rest) })
         {
             var answered = rows.FindAll(ad => ad.Reading.Topic is not null);
             Console.WriteLine(
-                $"{name,-28}{rows.Count,8}{Share(rows, ad => ad.IsRight),8:F1}%{100.0 * answered.Count / rows.Count,9:F1}%{Share(answered, ad => ad.IsRight),8:F1}%");
+                $"{name,-28}{rows.Count,8}{Share(rows, ad => ad.IsRight),8:F1}%"
+                + $"{100.0 * answered.Count / rows.Count,9:F1}%{Share(answered, ad => ad.IsRight),8:F1}%");
         }
 
-        return [AtLeast("First choice, ads with words", Share(words, ad => ad.IsRight), 85), AtLeast("First choice, pictures", Share(pictures, ad => ad.IsRight), 65)];
+        return
+        [
+            AtLeast("First choice, ads with words", Share(words, ad => ad.IsRight), 85),
+            AtLeast("First choice, pictures", Share(pictures, ad => ad.IsRight), 65),
+        ];
     }
 
     private static void PrintCalibration(List<LabelledAd> ads, RuleTrial[] trials)
     {
-        Calibration.Print("the first choice", ads.Where(ad => ad.FirstChoice is not null).Select(ad => (ad.Reading.Topics.Of(ad.FirstChoice!), ad.IsRight)));
+        Calibration.Print(
+            "the first choice",
+            ads.Where(ad => ad.FirstChoice is not null).Select(ad => (ad.Reading.Topics.Of(ad.FirstChoice!), ad.IsRight)));
         Calibration.Print(
             "the three subjects",
             from trial in trials

@@ -109,8 +109,9 @@ internal static class PageMeasurement
         Console.WriteLine($"\n{"Harmless titles, as ads",-28}{"rows",6}  with any subject, cautious");
         foreach (var language in pages.Select(page => page.Row).Where(row => row.Accept.All(harmless.Contains)).GroupBy(row => row.Lang))
         {
-            var subjects = language.Select(row => new AdCategorizer(categorizer).OfWords(null, row.Title is { Length: > 0 } ? row.Title : row.Text ?? "").Subjects);
-            Console.WriteLine($"{language.Key,-28}{language.Count(),6}{Share([.. subjects], chances => chances.Values.FirstOrDefault() >= Thresholds.Cautious),8:F1}%");
+            var titles = language.Select(row => row.Title is { Length: > 0 } ? row.Title : row.Text ?? "").ToList();
+            var share = Share(titles, title => new AdCategorizer(categorizer).OfWords(null, title).Subjects.Values.Any(chance => chance >= Thresholds.Cautious));
+            Console.WriteLine($"{language.Key,-28}{titles.Count,6}{share,8:F1}%");
         }
     }
 

@@ -112,7 +112,8 @@ internal sealed class AdTextReader(Classifier classifier)
 
     private IEnumerable<SubjectTerm> TermsOf(PageAddress advertiser, string name)
     {
-        var listed = advertiser.Domains().Where(SubjectsOfSites.ContainsKey).Select(site => new SubjectTerm(SubjectsOfSites[site], site, null, IsSure: true));
+        var listed = advertiser.Domains().Where(SubjectsOfSites.ContainsKey)
+            .Select(site => new SubjectTerm(SubjectsOfSites[site], site, null, IsSure: true));
         var joined = name.Replace(" ", "", StringComparison.Ordinal);
         return [.. listed, .. Terms.In(name, Words.Language.English), .. Terms.In(joined, null), .. Terms.InName(joined)];
     }

@@ -31,7 +31,8 @@ public sealed class Phrase
 
     /// <summary>The chance that the ad is about this, and the source that says so most.</summary>
     /// <param name="storedWords">What is kept of the ad's words, for sources that were stored and so lost theirs.</param>
-    public (double Chance, EvidenceSource Source) Match(IReadOnlyList<SourceReading> sources, string? storedWords) => Match(Said(sources, storedWords));
+    public (double Chance, EvidenceSource Source) Match(IReadOnlyList<SourceReading> sources, string? storedWords) =>
+        Match(Said(sources, storedWords));
 
     internal static Chances ChancesOf(IReadOnlyList<Phrase> phrases, IReadOnlyList<SourceReading> sources, string? storedWords)
     {

@@ -64,5 +64,6 @@ internal sealed class SubjectModel
         TensorPrimitives.Dot(_weights.AsSpan(subject * FeatureCount, FeatureCount), Features(embedding, ambiguousTerms));
 
     private static IEnumerable<(string Id, string Text)> InLists(IEnumerable<(string Id, string Text)> words) =>
-        words.GroupBy(word => word.Id, word => word.Text).SelectMany(own => own.Chunk(WordsPerList), (own, list) => (own.Key, string.Join(", ", list)));
+        words.GroupBy(word => word.Id, word => word.Text)
+            .SelectMany(own => own.Chunk(WordsPerList), (own, list) => (own.Key, string.Join(", ", list)));
 }

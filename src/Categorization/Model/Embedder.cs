@@ -67,7 +67,8 @@ internal sealed class Embedder : IDisposable
     }
 
     /// <summary>A whole word's place in the model's vocabulary, which lists words from the commonest down.</summary>
-    public int? RankOf(string word) => _tokenizer.EncodeToIds(word, addSpecialTokens: false) is [var id] && id != _tokenizer.UnknownTokenId ? id : null;
+    public int? RankOf(string word) =>
+        _tokenizer.EncodeToIds(word, addSpecialTokens: false) is [var id] && id != _tokenizer.UnknownTokenId ? id : null;
 
     public void Dispose()
     {
