@@ -15,7 +15,8 @@ internal sealed class Footprint(Origins origins, Server ours, AdPages pages, Dat
 
     private static readonly string[] Screens =
     [
-        "/", "/?period=all", "/ads", "/ads?period=all&search=shop1&topic=travel&page=5", $"/ads/{FullHistory.AdId(FullHistory.OldAd)}", "/companies",
+        "/", "/?period=all", "/hide", "/ads", "/ads?period=all",
+        "/ads?period=all&search=shop1&topic=travel&page=5", $"/ads/{FullHistory.AdId(FullHistory.OldAd)}", "/companies",
         $"/companies/{FullHistory.BusyCompany}", "/profile", "/profile?period=all", "/profile/health-fitness", "/policy",
         "/policy/rule?topic=travel/trains&class=interest-based", "/settings", "/settings/population",
     ];

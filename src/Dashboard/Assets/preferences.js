@@ -6,6 +6,13 @@ function applyTheme() {
 
 applyTheme();
 
+// The answer to a first click can arrive before the second, which would then press whichever button has moved under the pointer.
+addEventListener("click", (event) => {
+  if (event.detail > 1 && event.target instanceof Element && event.target.closest("button")) {
+    event.preventDefault();
+  }
+});
+
 addEventListener("DOMContentLoaded", () => {
   for (const select of /** @type {NodeListOf<HTMLSelectElement>} */ (document.querySelectorAll("select[data-preference]"))) {
     select.value = localStorage.getItem(select.name) ?? select.value;

@@ -14,6 +14,9 @@ public sealed record TargetingReport(string Selector, int Ads, double Share, Sel
     private const int RecentAds = 5000;
     private const int MaxInterests = 5;
 
+    // Among many ads, one or two on any topic look aimed by accident.
+    private const int LeastAdsOfInterest = 3;
+
     public bool UsesSensitive => Interests.Any(SensitiveTopics.Has);
 
     /// <summary>The companies with the most aimed ads, those that use a sensitive interest first. One with no verdict yet is left out.</summary>
@@ -38,7 +41,7 @@ public sealed record TargetingReport(string Selector, int Ads, double Share, Sel
         }
 
         var interests = ads.Where(ad => ad is { Class: AdClass.InterestBased, Topic: not null }).CountBy(ad => ad.Topic!)
-            .OrderByDescending(topic => topic.Value).Take(MaxInterests).Select(topic => topic.Key);
+            .Where(topic => topic.Value >= LeastAdsOfInterest).OrderByDescending(topic => topic.Value).Take(MaxInterests).Select(topic => topic.Key);
         return new(selector, ads.Count, (double)ads.Count(IsAimed) / ads.Count, Estimate: null, SensitiveFirst(interests));
     }
 

@@ -17,6 +17,9 @@ internal sealed class BrowserTests
         ]
         """;
 
+    // Colour does not change the layout, so the first two cover both.
+    private static readonly (string Scheme, int Width)[] Views = [("light", 1280), ("dark", 360), ("dark", 1280), ("light", 360)];
+
     private IBrowser _browser;
 
     [OneTimeSetUp]
@@ -129,11 +132,12 @@ internal sealed class BrowserTests
     {
         await page.EvaluateExpressionAsync(new BundledAxeScriptProvider().GetScript() + ";0");
         List<string> problems = [];
-        foreach (var (scheme, width) in new[] { ("light", 1280), ("dark", 360) })
+        var folder = Environment.GetEnvironmentVariable("DASHBOARD_SCREENSHOTS");
+        foreach (var (scheme, width) in folder is null ? Views[..2] : Views)
         {
             await page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 800 });
             await page.EmulateMediaFeaturesAsync([new MediaFeatureValue { MediaFeature = MediaFeature.PrefersColorScheme, Value = scheme }]);
-            if (Environment.GetEnvironmentVariable("DASHBOARD_SCREENSHOTS") is { } folder)
+            if (folder is not null)
             {
                 await page.ScreenshotAsync(Path.Combine(Directory.CreateDirectory(folder).FullName, $"{name}.{scheme}.{width}.png"), new ScreenshotOptions { FullPage = true });
             }

@@ -75,6 +75,18 @@ internal sealed class ContentTests
         Assert.That(parts[1], Does.Contain("1.50 bits").And.Contain("minimax").And.Contain("scenario"));
     }
 
+    [Test]
+    public async Task Masked_ads_have_a_chart_of_their_own_and_only_a_long_name_may_wrap()
+    {
+        Save(Ad with { Masked = true, Advertiser = "a-rather-long-name.for-a-shop.test" });
+
+        var page = RunningDashboard.Parse(await _dashboard.Owner.GetStringAsync("/"));
+
+        Assert.That(page.SelectNodes("//*[@id='over-time']//svg[@role='img']").Select(chart => chart.SelectNodes(".//rect").Count), Is.EqualTo([4, 1]));
+        Assert.That(page.SelectSingleNode("//*[@id='advertisers']//bdi").InnerHtml, Does.Match("^a-rather-long-name<wbr ?/?>.for-a-shop<wbr ?/?>.test$"));
+        Assert.That(page.SelectSingleNode("//*[@id='selectors']//bdi[@class='site']").InnerHtml, Is.EqualTo("ads.test"));
+    }
+
     [TestCase("", 50)]
     [TestCase("?page=2", 10)]
     [TestCase("?page=99999999999", 10)]
