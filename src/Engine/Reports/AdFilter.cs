@@ -33,28 +33,31 @@ public sealed record AdFilter
         var subTopicPrefix = $"{Topic}/";
         var search = Search is null ? null : new AdSearch(Search);
         bool Matches(AdRecord ad, int place) =>
-            (Since is null || ad.Time >= Since) && (Class is null || ad.Class == Class) && (Masked is null || ad.Masked == Masked)
+            (Class is null || ad.Class == Class) && (Masked is null || ad.Masked == Masked)
             && (Topic is null || ad.Topic == Topic || ad.Topic?.StartsWith(subTopicPrefix, StringComparison.Ordinal) == true)
             && Is(Selector, ad.Selector) && Is(Advertiser, ad.Advertiser) && Is(Site, ad.Site)
             && (search is null || search.IsNamedBy(ad) || (place >= history.Count - NewestByWords && search.IsInWordsOf(ad)));
 
-        var places = this == new AdFilter()
-            ? Enumerable.Range(0, history.Count)
-            : history.Index().Where(ad => Matches(ad.Item, ad.Index)).Select(ad => ad.Index);
-        return new Selection(history, [.. places.Reverse()]);
+        var first = FirstPlaceIn(history);
+        var places = Enumerable.Range(first, history.Count - first).Reverse();
+        var takesAll = this == new AdFilter { Since = Since };
+        int[] picked = [.. takesAll ? places : places.Where(place => Matches(history[place], place))];
+
+        // The store makes its records as they are read, so holding their places costs far less than holding them.
+        return new ComputedList<AdRecord>(picked.Length, index => history[picked[index]]);
+    }
+
+    private int FirstPlaceIn(IReadOnlyList<AdRecord> history)
+    {
+        var (low, high) = (0, history.Count);
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = history[middle].Time < Since ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
     }
 
     private static bool Is(string? wanted, string? actual) => wanted is null || wanted.Equals(actual, StringComparison.OrdinalIgnoreCase);
-
-    /// <summary>The store makes its records as they are read, so holding their places costs far less than holding them.</summary>
-    private sealed class Selection(IReadOnlyList<AdRecord> history, int[] places) : IReadOnlyList<AdRecord>
-    {
-        public int Count => places.Length;
-
-        public AdRecord this[int index] => history[places[index]];
-
-        public IEnumerator<AdRecord> GetEnumerator() => places.Select(place => history[place]).GetEnumerator();
-
-        System.Collections.IEnumerator System.Collections.IEnumerable.GetEnumerator() => GetEnumerator();
-    }
 }

@@ -49,7 +49,7 @@ internal sealed class AdSearch
         {
             _names[name] = fits = name.Contains('/')
                 ? Fits(Taxonomy.Bundled.NameOf(name))
-                : Fits(name) || Fits(SiteNames.Readable(name)) || Fits(AdKnowledge.OwnerOf(name));
+                : Fits(name) || (SiteNames.Readable(name) is var readable && readable != name && Fits(readable)) || Fits(AdKnowledge.OwnerOf(name));
         }
 
         return fits;

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using MyAdChoices.Categorization;
 using MyAdChoices.Storage;
 
@@ -26,6 +25,7 @@ public sealed record TopicReport(
     {
         var counters = new Dictionary<string, Counter>();
         var counterOfSubTopic = new Dictionary<string, Counter?>();
+        var (trackers, subTopics, sites) = (new PageCounter.Names(), new PageCounter.Names(), new PageCounter.Names());
         var total = 0;
         foreach (var visit in history)
         {
@@ -36,7 +36,7 @@ public sealed record TopicReport(
                     var top = Taxonomy.TopOf(topic);
                     if (only is null || only == top)
                     {
-                        counters.TryAdd(top, new Counter(period.Starts.Count, Taxonomy.IsSensitive(top)));
+                        counters.TryAdd(top, new Counter(period.Starts.Count, Taxonomy.IsSensitive(top), trackers, subTopics, sites));
                     }
 
                     counterOfSubTopic[topic] = counter = counters.GetValueOrDefault(top);
@@ -51,40 +51,30 @@ public sealed record TopicReport(
             .OrderByDescending(report => report.Pages).ThenBy(report => report.Topic, StringComparer.Ordinal)];
     }
 
-    private sealed class Counter(int stepCount, bool isAllSensitive)
+    private sealed class Counter(int stepCount, bool isAllSensitive, PageCounter.Names trackers, PageCounter.Names subTopics, PageCounter.Names sites)
     {
         private readonly int[] _steps = new int[stepCount];
-        private readonly Dictionary<string, int> _trackers = [];
-        private readonly Dictionary<string, int> _subTopics = [];
-        private readonly Dictionary<string, int> _sites = [];
-        private readonly HashSet<string> _sensitiveTrackers = [];
+        private readonly PageCounter _trackers = new(trackers);
+        private readonly PageCounter _sensitiveTrackers = new(trackers);
+        private readonly PageCounter _subTopics = new(subTopics);
+        private readonly PageCounter _sites = new(sites);
 
         public void Add(VisitRecord visit, int step)
         {
             _steps[step]++;
-            Increment(_subTopics, visit.Topic!);
-            Increment(_sites, visit.Site);
-            for (var index = 0; index < visit.Trackers.Count; index++)
-            {
-                Increment(_trackers, visit.Trackers[index]);
-            }
-
+            _subTopics.Add(visit.Topic!);
+            _sites.Add(visit.Site);
+            _trackers.AddEach(visit.Trackers);
             if (!isAllSensitive && SensitiveTopics.OfSubjects.Contains(visit.Topic!))
             {
-                _sensitiveTrackers.UnionWith(visit.Trackers);
+                _sensitiveTrackers.AddEach(visit.Trackers);
             }
         }
 
         public TopicReport ToReport(string topic, int total) =>
-            new(topic, _steps.Sum(), (double)_steps.Sum() / total, _steps, Ranked(_trackers), Ranked(_subTopics), Ranked(_sites))
+            new(topic, _steps.Sum(), (double)_steps.Sum() / total, _steps, _trackers.Ranked(), _subTopics.Ranked(), _sites.Ranked())
             {
-                SensitiveTrackers = isAllSensitive ? _trackers.Keys : _sensitiveTrackers,
+                SensitiveTrackers = [.. (isAllSensitive ? _trackers : _sensitiveTrackers).Counted],
             };
-
-        private static void Increment(Dictionary<string, int> counts, string key) =>
-            CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _)++;
-
-        private static PageCount[] Ranked(Dictionary<string, int> counts) =>
-            [.. counts.Select(entry => new PageCount(entry.Key, entry.Value)).OrderByDescending(count => count.Pages)];
     }
 }

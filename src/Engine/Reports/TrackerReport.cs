@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using MyAdChoices.Engine.History;
 
 namespace MyAdChoices.Engine.Reports;
@@ -16,17 +15,13 @@ public sealed record TrackerReport(int Pages, IReadOnlyList<PageCount> Trackers)
             return new((int)Math.Round(busiest.Pages / busiest.Share), [.. all.Select(tracker => new PageCount(tracker.Site, tracker.Pages))]);
         }
 
-        var (pages, counts) = (0, new Dictionary<string, int>());
+        var (pages, trackers) = (0, new PageCounter(new PageCounter.Names()));
         foreach (var visit in history.VisitsSince(period.Starts[0]).Where(visit => !visit.Imported))
         {
             pages++;
-            for (var index = 0; index < visit.Trackers.Count; index++)
-            {
-                CollectionsMarshal.GetValueRefOrAddDefault(counts, visit.Trackers[index], out _)++;
-            }
+            trackers.AddEach(visit.Trackers);
         }
 
-        var ranked = counts.OrderByDescending(count => count.Value).ThenBy(count => count.Key, StringComparer.Ordinal);
-        return new(pages, [.. ranked.Select(count => new PageCount(count.Key, count.Value))]);
+        return new(pages, trackers.Ranked());
     }
 }
