@@ -34,7 +34,8 @@ internal static class TypedValues
 
         if (HostOf(text) is not { } host || !(host.Contains('.') || engine.Queries.Knows(host)))
         {
-            throw new ArgumentException("That is not a host name. Write it like bank.example, which covers its subdomains too.");
+            throw new ArgumentException(
+                "That is not a host name. Write it like bank.example, which covers its subdomains too. A local name with no dot goes in tunnels.txt.");
         }
 
         var site = Site(engine, host.Contains('.') ? text : host);
