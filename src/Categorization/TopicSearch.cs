@@ -37,9 +37,10 @@ public sealed record TopicSearch(IReadOnlyList<Topic> Topics, IReadOnlyList<Subj
         var scores = model.ScoreAd(text, "");
         var spread = TopicSpread.OfScores(scores.CopyScores(), temperature: 1, trust: 1);
         var near = TopicSpread.Tops.SelectMany(TopicIndex.SubTopicsOf).Where(sub => scores.HasSupport && spread[sub] >= LeastChance)
-            .OrderByDescending(sub => spread[sub]).Take(MostByMeaning);
+            .OrderByDescending(sub => spread[sub]).Take(MostByMeaning).Select(TopicIndex.IdOf).ToList();
         var subjects = new SubjectEvidence(model.Ads.Terms.In(text, scores.Language), scores, model.Ads.SubjectModel).ToChances(spread)
-            .Where(subject => subject.Value >= 0.5).Select(subject => Categorization.Subjects.Find(subject.Key)!);
-        return ([.. near.Select(TopicIndex.IdOf)], [.. subjects]);
+            .Where(subject => subject.Value >= 0.5).Select(subject => subject.Key)
+            .Union(near.Take(1).SelectMany(Categorization.Subjects.OfTopic));
+        return (near, [.. subjects.Select(id => Categorization.Subjects.Find(id)!)]);
     }
 }
