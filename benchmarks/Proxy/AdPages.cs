@@ -44,7 +44,7 @@ internal sealed class AdPages : IAsyncDisposable
         _frames.Clear();
         await _tab.Client.SendAsync("Page.startScreencast", new { format = "png" });
         await _tab.GoToAsync(PageUrl($"advertiser={advertiser}"));
-        for (var waits = 0; waits < 10; waits++)
+        for (var waits = 0; waits < 50; waits++)
         {
             // Decoding competes with what is being timed, so it is done seldom.
             await Task.Delay(1200);

@@ -27,6 +27,9 @@ public sealed class HistoryStore : IDisposable
     /// <summary>What is wrong with the file, in plain words; null when nothing is.</summary>
     public string? Problem => _writer.Keeper.Problem;
 
+    /// <summary>Whether the file has a <see cref="SaveSummary">summary</see> of these very records.</summary>
+    public bool HasSummary => _writer.HasSummary;
+
     /// <summary>Starts loading in the background. The caller holds <see cref="DataFolder.TryLock"/>.</summary>
     /// <exception cref="InvalidDataException">A later release wrote the file. It is left as it is.</exception>
     public static HistoryStore Open(string file, TimeProvider time, ILogger log) => Open(file, time, log, null);

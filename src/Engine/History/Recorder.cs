@@ -23,6 +23,7 @@ internal sealed class Recorder : IDisposable
     private long? _newestVisitId;
     private bool _ledgerLacksImport;
     private bool _isLoaded;
+    private bool _wasRestored;
 
     public Recorder(HistoryStore history, LedgerFeed ledger, Erasure erasure, TimeProvider time, ILogger log)
     {
@@ -33,7 +34,8 @@ internal sealed class Recorder : IDisposable
 
     public Task LoadAsync() => _queue.RunAsync(() =>
     {
-        if (!_ledger.TryRestore(_history))
+        _wasRestored = _ledger.TryRestore(_history);
+        if (!_wasRestored)
         {
             _ledger.Replay(_history);
         }
@@ -162,7 +164,7 @@ internal sealed class Recorder : IDisposable
         _importEnd.Dispose();
         _queue.TryPost(() =>
         {
-            if (_isLoaded && !_ledgerLacksImport && _history.Problem is null)
+            if (_isLoaded && !_ledgerLacksImport && _history.Problem is null && !(_wasRestored && _history.HasSummary))
             {
                 _ledger.SaveTo(_history);
             }

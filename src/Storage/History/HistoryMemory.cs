@@ -51,6 +51,8 @@ internal sealed class HistoryMemory
 
     public bool HasUnsaved => _summaryIsUnsaved || Readings.HasUnsaved || Details.HasUnsaved || RecordsHaveChanged;
 
+    public bool HasSummary => _fileHasSummary && !_summaryIsUnsaved && !RecordsHaveChanged;
+
     private bool RecordsHaveChanged => Array.Exists(_records, timeline => timeline.HasUnsaved);
 
     /// <summary>Reads all that can be read, and reports each damage that it meets.</summary>

@@ -54,6 +54,8 @@ internal sealed class HistoryWriter : IDisposable
         }
     }
 
+    public bool HasSummary => Locked(memory => memory.HasSummary);
+
     public long NextVisitId() => Locked(memory => _lastVisitId = Math.Max(_lastVisitId, memory.LastVisitId) + 1);
 
     public T Change<T>(Func<HistoryMemory, T> change)
