@@ -18,7 +18,7 @@ if (-not $env:TEST_CHROMIUM) {
 }
 
 Invoke-Step { npm ci --no-audit --no-fund }
-Get-ChildItem tests/npm -Directory | ForEach-Object { $folder = $_.FullName; Invoke-Step { npm ci --no-audit --no-fund --prefix $folder } }
+Get-ChildItem tests/npm -Directory | ForEach-Object { $folder = $_.FullName; Invoke-Step { npm ci --no-audit --no-fund --legacy-peer-deps --ignore-scripts --prefix $folder } }
 Invoke-Step { npm run --silent check }
 Invoke-Step { dotnet build MyAdChoices.sln '-clp:ErrorsOnly' }
 Invoke-Step { dotnet format MyAdChoices.sln --verify-no-changes --no-restore }

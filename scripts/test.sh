@@ -32,18 +32,40 @@ fi
 
 npm ci --no-audit --no-fund
 for lock in tests/npm/*/package-lock.json; do
-  [[ ! -e $lock ]] || npm ci --no-audit --no-fund --prefix "$(dirname "$lock")"
+  [[ ! -e $lock ]] || npm ci --no-audit --no-fund --legacy-peer-deps --ignore-scripts --prefix "$(dirname "$lock")"
 done
-npm run --silent check
 
 dotnet build MyAdChoices.sln -clp:ErrorsOnly
-dotnet format MyAdChoices.sln --verify-no-changes --no-restore
 
-# One project at a time: several drive a browser.
 results=artifacts/test-results
 rm -rf "$results"
+mkdir -p "$results"
+
+run_tests() {
+  local project failed=0
+  for project in "$@"; do
+    dotnet test "$project" --no-build --logger trx --results-directory "$results" --blame-hang-timeout 10m --blame-hang-dump-type none || failed=1
+  done
+  return "$failed"
+}
+
+lint() {
+  npm run --silent check && dotnet format MyAdChoices.sln --verify-no-changes --no-restore
+}
+
+# The end-to-end tests mostly wait for a browser, so the linters and all other tests run beside them.
+others=()
+for project in tests/*/*.csproj; do
+  [[ $project == tests/EndToEnd/* ]] || others+=("$project")
+done
+run_tests tests/EndToEnd/*.csproj >"$results/end-to-end.log" 2>&1 &
+end_to_end=$!
+
 status=0
-dotnet test MyAdChoices.sln --no-build -m:1 --logger trx --results-directory "$results" --blame-hang-timeout 10m --blame-hang-dump-type none || status=$?
+lint || status=1
+run_tests "${others[@]}" || status=1
+wait "$end_to_end" || status=1
+cat "$results/end-to-end.log"
 
 count() { cat "$results"/*.trx | grep -o "<Counters [^>]*" | grep -o " $1=\"[0-9]*" | cut -d'"' -f2 | awk '{ sum += $1 } END { print sum + 0 }'; }
 echo "$(count passed) passed, $(count failed) failed, $(($(count total) - $(count executed))) skipped"
