@@ -18,12 +18,14 @@ internal sealed class Firefox : IAsyncDisposable
     private readonly SemaphoreSlim _turn = new(1);
     private Process? _process;
 
-    public static async Task<Firefox> StartAsync(int proxyPort)
+    /// <param name="trustedPem">Goes into Firefox's own store. Without it, any certificate is accepted.</param>
+    public static async Task<Firefox> StartAsync(int proxyPort, string? trustedPem = null)
     {
         var firefox = new Firefox();
         try
         {
-            await firefox.ConnectAsync(proxyPort);
+            await (trustedPem is null ? Task.CompletedTask : firefox.TrustAsync(trustedPem));
+            await firefox.ConnectAsync(proxyPort, acceptInsecureCerts: trustedPem is null);
             return firefox;
         }
         catch
@@ -54,7 +56,19 @@ internal sealed class Firefox : IAsyncDisposable
         _profile.Dispose();
     }
 
-    private async Task ConnectAsync(int proxyPort)
+    private async Task TrustAsync(string pem)
+    {
+        await File.WriteAllTextAsync(_profile.File("ca.pem"), pem);
+        string[][] steps = [["-N", "--empty-password"], ["-A", "-n", "MyAdChoices", "-t", "C,,", "-i", _profile.File("ca.pem")]];
+        foreach (var step in steps)
+        {
+            using var certutil = Process.Start("certutil", [.. step, "-d", $"sql:{_profile.Path}"]);
+            await certutil.WaitForExitAsync().WaitAsync(Patience);
+            Assert.That(certutil.ExitCode, Is.Zero);
+        }
+    }
+
+    private async Task ConnectAsync(int proxyPort, bool acceptInsecureCerts)
     {
         await File.WriteAllTextAsync(_profile.File("user.js"), """
             user_pref("network.proxy.failover_direct", false);
@@ -75,7 +89,7 @@ internal sealed class Firefox : IAsyncDisposable
         _process.BeginOutputReadLine();
         await _socket.ConnectAsync(new Uri($"{await address.Task.WaitAsync(Patience)}/session"), CancellationToken.None);
         var proxy = new { proxyType = "manual", httpProxy = $"127.0.0.1:{proxyPort}", sslProxy = $"127.0.0.1:{proxyPort}" };
-        await SendAsync("session.new", new { capabilities = new { alwaysMatch = new { acceptInsecureCerts = true, proxy } } });
+        await SendAsync("session.new", new { capabilities = new { alwaysMatch = new { acceptInsecureCerts, proxy } } });
     }
 
     private async Task<JsonElement> SendAsync(string method, object @params)

@@ -34,8 +34,12 @@ internal sealed class Screen(byte[] png)
     public static async Task<Look> LookAsync(IPage page, string selector) => (await OfAsync(page)).LookOf(await BoxAsync(page, selector));
 
     /// <summary>Waits for the element to look so, and fails if it never does.</summary>
-    public static Task ExpectAsync(IPage page, string selector, Badge badge, bool masked) =>
-        Eventually.ReadAsync(async () => (await LookAsync(page, selector)).ToString(), look => look == new Look(badge, masked).ToString(), $"{selector} to be {new Look(badge, masked)}");
+    public static async Task ExpectAsync(IPage page, string selector, Badge badge, bool masked)
+    {
+        var expected = new Look(badge, masked).ToString();
+        await Eventually.HoldsAsync(() => page.EvaluateFunctionAsync<bool>("s => document.querySelector(s) !== null", selector), $"{selector} in the page");
+        await Eventually.ReadAsync(async () => (await LookAsync(page, selector)).ToString(), look => look == expected, $"{selector} to be {expected}");
+    }
 
     public Look LookOf(Rectangle ad) => new(BadgeOf(ad), DarkShare(ad) > 0.9);
 

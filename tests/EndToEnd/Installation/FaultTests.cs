@@ -54,7 +54,7 @@ internal sealed class FaultTests
         Directory.CreateDirectory(_product.DataDir);
         using (var database = new LiteDB.LiteDatabase(HistoryFile))
         {
-            database.UserVersion = 2;
+            database.UserVersion = 3;
         }
 
         var before = await File.ReadAllBytesAsync(HistoryFile);

@@ -7,20 +7,21 @@ using Serilog.Core;
 namespace MyAdChoices.EndToEnd.Tests.Installation;
 
 /// <summary>
-/// <c>Version1/data</c> was written by release 0.1.0 on the demo web. Its keys were removed, and a correction, an imported visit and a
-/// decided ad added. Every later release must open it whole, so never record it again: add a folder for each new format.
+/// Each <c>VersionN/data</c> was written by the product on the demo web, and its keys were removed. To version 1, a correction, an imported
+/// visit and a decided ad were added. Every later release must open them whole, so never record one again: add a folder for each new format.
 /// </summary>
-internal sealed class Version1Tests
+internal sealed class FormatTests
 {
-    private static readonly string Fixture = Path.Combine(AppContext.BaseDirectory, "Installation", "Version1");
-
     [Test]
-    public async Task A_version_1_folder_opens_whole()
+    public async Task A_folder_of_each_version_opens_whole([Values(1, 2)] int version)
     {
+        var fixture = Path.Combine(AppContext.BaseDirectory, "Installation", $"Version{version}");
+        JsonNode Read(string name) => JsonNode.Parse(File.ReadAllText(Path.Combine(fixture, name)));
+
         await using var web = await DemoWebServer.StartAsync();
         await using var product = new Product(web, "History:KeepDays=36500");
         Directory.CreateDirectory(product.DataDir);
-        foreach (var file in Directory.GetFiles(Path.Combine(Fixture, "data")))
+        foreach (var file in Directory.GetFiles(Path.Combine(fixture, "data")))
         {
             File.Copy(file, Path.Combine(product.DataDir, Path.GetFileName(file)));
         }
@@ -34,8 +35,6 @@ internal sealed class Version1Tests
         Assert.That(Missing(Read("data/policy.json"), policy, "policy"), Is.Empty);
         Assert.That(Missing(Read("history.json"), JsonSerializer.SerializeToNode(history), "history"), Is.Empty);
     }
-
-    private static JsonNode Read(string name) => JsonNode.Parse(File.ReadAllText(Path.Combine(Fixture, name)));
 
     /// <summary>Where <paramref name="found"/> lacks or alters a value. A later release may add fields.</summary>
     private static IEnumerable<string> Missing(JsonNode expected, JsonNode found, string place) => (expected, found) switch

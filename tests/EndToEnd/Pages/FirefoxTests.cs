@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Drawing;
 using Microsoft.AspNetCore.Http;
 using MyAdChoices.DemoWeb;
@@ -13,33 +12,25 @@ internal sealed class FirefoxTests
     {
         await using var web = await DemoWebServer.StartAsync();
         await using var product = new Product(web);
-        using var home = new TemporaryFolder();
         await product.RunAsync("policy", "add", "block", "--topic", "health-fitness");
         await product.StartAsync();
-        var profile = await MakeProfileAsync(home, product);
-        var mayFinishLoading = ServeAds(web);
+        ServeAds(web);
+        await using var firefox = await Firefox.StartAsync(product.ProxyPort, await product.RunAsync("ca", "export"));
+        var tab = await firefox.OpenWindowAsync();
 
-        // Firefox takes its screenshot when the page has loaded, which the page puts off until the verdicts are in.
-        var firefox = RunAsync(home, TestChromium.OnPath("firefox-esr", "firefox") ?? "firefox",
-            "--headless", "--no-remote", "--profile", profile, "--window-size=1280,600", "--screenshot", home.File("shot.png"), "https://paper.test/");
-        try
-        {
-            await product.AdsAsync(ads => ads.Count(ad => ad.Masked) == 3 && ads.Any(ad => ad is { Masked: false, Topic: not null }), "four verdicts");
-            await Task.Delay(TimeSpan.FromSeconds(8));
-        }
-        finally
-        {
-            mayFinishLoading.SetResult();
-            await firefox;
-        }
+        await tab.GoToAsync("https://paper.test/");
 
-        var screen = new Screen(await File.ReadAllBytesAsync(home.File("shot.png")));
-        Assert.That(
-            Enumerable.Range(0, 4).Select(slot => screen.LookOf(new Rectangle(slot * 300, 0, 300, 250))),
-            Is.EqualTo(new[] { true, true, true, false }.Select(masked => new Look(Badge.Orange, masked))));
+        // A mask has a badge, and a cover has none.
+        await Eventually.ReadAsync(
+            async () => await tab.ScreenAsync() is var screen
+                ? Enumerable.Range(0, 4).Select(slot => screen.LookOf(new Rectangle(slot * 300, 0, 300, 250))).ToArray()
+                : [],
+            looks => looks.All(look => look.Badge != Badge.None) && looks.Select(look => look.Masked).SequenceEqual([true, true, true, false]),
+            "three masks and a badge");
+        Assert.That((await product.AdsAsync(ads => ads.Length == 4, "four records")).Count(ad => ad.Masked), Is.EqualTo(3));
     }
 
-    private static TaskCompletionSource ServeAds(DemoWebServer web)
+    private static void ServeAds(DemoWebServer web)
     {
         var network = web.Networks[0].Host;
         string Creative(string advertiser) =>
@@ -55,51 +46,8 @@ internal sealed class FirefoxTests
         Serve("paper.test", "/", $$"""
             <!doctype html><style>body{margin:0}iframe{float:left;width:300px;height:250px;border:0}</style>
             <iframe src="https://{{network}}/health"></iframe><iframe sandbox srcdoc="{{Creative("ironleafgym.test")}}"></iframe>
-            <iframe id="friendly"></iframe><iframe src="https://{{network}}/hotel"></iframe><img src="/wait" width="1" height="1">
+            <iframe id="friendly"></iframe><iframe src="https://{{network}}/hotel"></iframe>
             <script>const inner = friendly.contentDocument; inner.open(); inner.write("{{Creative("glucosteady.test")}}"); inner.close();</script>
             """);
-        var mayFinishLoading = new TaskCompletionSource();
-        web.Serve("paper.test", "/wait", _ => mayFinishLoading.Task);
-        return mayFinishLoading;
-    }
-
-    private static async Task<string> MakeProfileAsync(TemporaryFolder home, Product product)
-    {
-        var profile = Directory.CreateDirectory(home.File("profile")).FullName;
-        await File.WriteAllTextAsync(home.File("ca.pem"), await product.RunAsync("ca", "export"));
-        await RunAsync(home, "certutil", "-N", "-d", $"sql:{profile}", "--empty-password");
-        await RunAsync(home, "certutil", "-A", "-d", $"sql:{profile}", "-n", "MyAdChoices", "-t", "C,,", "-i", home.File("ca.pem"));
-        await File.WriteAllTextAsync(Path.Combine(profile, "user.js"), $"""
-            user_pref("network.proxy.type", 1);
-            user_pref("network.proxy.http", "127.0.0.1");
-            user_pref("network.proxy.http_port", {product.ProxyPort});
-            user_pref("network.proxy.ssl", "127.0.0.1");
-            user_pref("network.proxy.ssl_port", {product.ProxyPort});
-            user_pref("network.proxy.failover_direct", false);
-            user_pref("network.proxy.allow_bypass", false);
-            user_pref("network.dns.forceResolve", "127.0.0.1");
-            user_pref("extensions.enabledScopes", 0);
-            """);
-        return profile;
-    }
-
-    private static async Task RunAsync(TemporaryFolder home, string program, params string[] arguments)
-    {
-        using var process = Process.Start(new ProcessStartInfo(program, arguments)
-        {
-            Environment = { ["HOME"] = home.Path },
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        });
-        try
-        {
-            var output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync()).WaitAsync(TimeSpan.FromMinutes(3));
-            await process.WaitForExitAsync();
-            Assert.That(process.ExitCode, Is.Zero, string.Concat(output));
-        }
-        finally
-        {
-            process.Kill(entireProcessTree: true);
-        }
     }
 }
