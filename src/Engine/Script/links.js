@@ -61,7 +61,7 @@ function isVouchedBySlot(anchor, knowledge) {
  * @param {Knowledge} knowledge
  * @returns {AdLink | null}
  */
-export function adLinkOf(anchor, knowledge) {
+function adLinkOf(anchor, knowledge) {
   const url = clickUrlOf(anchor);
   const facts = url ? knowledge.questions.factsOf(url) : null;
   if (!facts) {

@@ -5,7 +5,7 @@ import { later } from "./platform.js";
 export const TURNS = [0, 100, 300, 600, 1000, 2000, 3000, 5000, 8000, 15000, 30000];
 
 // An ad that nobody can see takes only its first picture, and the one after its cover has ended.
-export const TURNS_OUT_OF_SIGHT = [0, 5000];
+const TURNS_OUT_OF_SIGHT = [0, 5000];
 
 export class Schedule {
   /** A turn has passed while the ad was out of sight. */

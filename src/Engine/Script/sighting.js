@@ -34,7 +34,7 @@ const SCREENS_IN_SIGHT = 0.5;
  * @param {AdLink[]} earlier
  * @param {AdLink[]} links
  */
-export function shareALink(earlier, links) {
+function shareALink(earlier, links) {
   const alike = (/** @type {AdLink} */ old, /** @type {AdLink} */ link) =>
     link.url.startsWith(old.url) || (link.anchor === old.anchor && link.anchor !== null && link.target === old.target);
   return earlier.some((old) => links.some((link) => alike(old, link)));
