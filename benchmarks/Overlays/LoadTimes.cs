@@ -26,12 +26,12 @@ internal static class LoadTimes
 
     public static async Task MeasureAsync()
     {
-        (string Name, string Advertiser, Badge Badge, bool Masked)[] ads =
+        (string Name, string Advertiser, bool IsRed, bool Masked)[] ads =
         [
-            ("plain", "emberroast.test", Badge.Orange, false),
-            ("plain (control)", "goodpup.test", Badge.Orange, false),
-            ("masked", "brightmolar.test", Badge.Orange, true),
-            ("retargeted", "lanternhotels.test", Badge.Red, false),
+            ("plain", "emberroast.test", false, false),
+            ("plain (control)", "goodpup.test", false, false),
+            ("masked", "brightmolar.test", false, true),
+            ("retargeted", "lanternhotels.test", true, false),
         ];
         await using var rig = await Rig.StartAsync(prepare: product => product.RunAsync("policy", "add", "block", "--topic", "health-fitness"));
         await using var page = await rig.OpenAsync("https://lanternhotels.test/");
@@ -43,7 +43,10 @@ internal static class LoadTimes
             await page.EvaluateFunctionAsync(
                 "html => document.querySelector('main').insertAdjacentHTML('beforeend', html)",
                 $"""<a id="ad{index}" style="display:block;width:600px;height:200px" href="{rig.ClickUrl(ad.Advertiser)}"></a>""");
-            await Screen.ExpectAsync(page, $"#ad{index}", ad.Badge, ad.Masked);
+            await Eventually.HoldsAsync(
+                async () => await Screen.LookAsync(page, $"#ad{index}") is { Badge: not Badge.None } look
+                    && (look.Badge == Badge.Red, look.Masked) == (ad.IsRed, ad.Masked),
+                $"the {ad.Name} ad's verdict");
         }
 
         var times = await page.EvaluateFunctionAsync<double[][]>(TimeLoads, await page.EvaluateExpressionAsync<string[]>(OverlayUrls), Rounds);

@@ -99,7 +99,7 @@ export class Patrol {
       if (sighting.isInSight) {
         sighting.overlays.forEach((overlay) => this.#inSight.add(overlay));
         if (sighting.isBehind) {
-          sighting.reload(true);
+          sighting.wake();
         }
       }
     }

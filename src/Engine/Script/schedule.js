@@ -8,10 +8,11 @@ export const TURNS = [0, 100, 300, 600, 1000, 2000, 3000, 5000, 8000, 15000, 300
 const TURNS_OUT_OF_SIGHT = [0, 5000];
 
 export class Schedule {
-  /** A turn has passed while the ad was out of sight. */
+  /** The ad was out of sight at its last turn, and takes few or none until it is resumed. */
   isBehind = false;
 
   #timer = 0;
+  #startedAt = 0;
   #isInSight;
   #onTurn;
   #wait;
@@ -29,21 +30,40 @@ export class Schedule {
 
   start() {
     this.stop();
+    this.#startedAt = performance.now();
     this.#take(0);
+  }
+
+  /** The ad has come into sight, and takes the turns that are left. */
+  resume() {
+    const elapsed = performance.now() - this.#startedAt;
+    this.stop();
+    this.isBehind = false;
+    this.#waitFor(TURNS, elapsed);
   }
 
   stop() {
     clearTimeout(this.#timer);
   }
 
-  /** @param {number} turn */
-  #take(turn) {
-    if (turn + 1 < TURNS.length) {
-      this.#timer = this.#wait(() => this.#take(turn + 1), TURNS[turn + 1] - TURNS[turn]);
+  /** @param {number} elapsed */
+  #take(elapsed) {
+    const isInSight = this.#isInSight();
+    this.#waitFor(isInSight ? TURNS : TURNS_OUT_OF_SIGHT, elapsed);
+    if (isInSight || TURNS_OUT_OF_SIGHT.includes(elapsed)) {
+      this.#onTurn(elapsed);
     }
-    this.isBehind = !TURNS_OUT_OF_SIGHT.includes(TURNS[turn]) && !this.#isInSight();
-    if (!this.isBehind) {
-      this.#onTurn(TURNS[turn]);
+    this.isBehind = !isInSight;
+  }
+
+  /**
+   * @param {number[]} turns
+   * @param {number} elapsed
+   */
+  #waitFor(turns, elapsed) {
+    const next = turns.find((turn) => turn > elapsed);
+    if (next !== undefined) {
+      this.#timer = this.#wait(() => this.#take(next), next - elapsed);
     }
   }
 }

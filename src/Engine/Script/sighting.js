@@ -118,7 +118,6 @@ export class Sighting {
     if (!this.#isReported || this.#hasEnded) {
       return;
     }
-    this.#schedule.isBehind = false;
     if (verifies) {
       verify(this);
     }
@@ -134,7 +133,8 @@ export class Sighting {
 
   /** Loads the picture again, now or when the ad comes into sight. */
   wake() {
-    if (this.isInSight) {
+    if (this.isInSight && this.#isReported) {
+      this.#schedule.resume();
       this.reload(true);
     } else {
       this.#schedule.isBehind = true;

@@ -134,7 +134,7 @@ export class Sightings {
     this.#verifySoon();
   }
 
-  #verifySoon = batched(100, async () => {
+  #verifySoon = batched(1000, async () => {
     const asked = [...this.#unverified];
     this.#unverified.clear();
     const answer = await this.#around.channel.ask({});
