@@ -43,7 +43,7 @@ internal sealed class Firefox : IAsyncDisposable
             url => SendAsync("browsingContext.navigate", new { context, url, wait = "complete" }),
             async expression => (await SendAsync("script.evaluate", new { expression, target = new { context }, awaitPromise = true }))
                 .GetProperty("result").GetProperty("value").GetString()!,
-            async () => new Screen((await SendAsync("browsingContext.captureScreenshot", new { context })).GetProperty("data").GetBytesFromBase64()));
+            () => Eventually.ReadAsync(() => TryCaptureAsync(context), screen => screen is not null, "a screenshot"));
     }
 
     public async ValueTask DisposeAsync()
@@ -54,6 +54,19 @@ internal sealed class Firefox : IAsyncDisposable
         await (_process?.WaitForExitAsync() ?? Task.CompletedTask);
         _process?.Dispose();
         _profile.Dispose();
+    }
+
+    // Firefox gives up while a frame is moving to a process of its own.
+    private async Task<Screen?> TryCaptureAsync(string? context)
+    {
+        try
+        {
+            return new Screen((await SendAsync("browsingContext.captureScreenshot", new { context })).GetProperty("data").GetBytesFromBase64());
+        }
+        catch (InvalidOperationException refusal) when (refusal.Message.Contains("Unable to capture", StringComparison.Ordinal))
+        {
+            return null;
+        }
     }
 
     private async Task TrustAsync(string pem)

@@ -11,10 +11,16 @@ internal enum Badge
     Red,
     Green,
     Orange,
+
+    /// <summary>Only to expect: green or orange. An ad is orange until its verdict, which on a new history may be either.</summary>
+    Plain,
 }
 
 /// <summary>How an ad looks to a person.</summary>
-internal readonly record struct Look(Badge Badge, bool Masked);
+internal readonly record struct Look(Badge Badge, bool Masked)
+{
+    public bool Is(Badge badge, bool masked) => Masked == masked && (badge == Badge.Plain ? Badge is Badge.Green or Badge.Orange : Badge == badge);
+}
 
 /// <summary>The pixels of a screenshot. They are the only place where a verdict can be seen.</summary>
 internal sealed class Screen(byte[] png)
@@ -36,9 +42,8 @@ internal sealed class Screen(byte[] png)
     /// <summary>Waits for the element to look so, and fails if it never does.</summary>
     public static async Task ExpectAsync(IPage page, string selector, Badge badge, bool masked)
     {
-        var expected = new Look(badge, masked).ToString();
         await Eventually.HoldsAsync(() => page.EvaluateFunctionAsync<bool>("s => document.querySelector(s) !== null", selector), $"{selector} in the page");
-        await Eventually.ReadAsync(async () => (await LookAsync(page, selector)).ToString(), look => look == expected, $"{selector} to be {expected}");
+        await Eventually.ReadAsync(() => LookAsync(page, selector), look => look.Is(badge, masked), $"{selector} to be {new Look(badge, masked)}");
     }
 
     public Look LookOf(Rectangle ad) => new(BadgeOf(ad), DarkShare(ad) > 0.9);

@@ -14,9 +14,9 @@ internal sealed class PackageTests
         await using var rig = await Rig.StartAsync(prepare: product => product.RunAsync("policy", "add", "block", "--topic", "health-fitness"));
         await using var page = await rig.OpenAsync(rig.Web.ShowcaseUrl((Delivery.Native, "brightmolar.test"), (Delivery.Native, "lanternhotels.test")));
 
-        await Screen.ExpectAsync(page, "#slot-0 a", Badge.Orange, masked: true);
-        await Screen.ExpectAsync(page, "#slot-1 a", Badge.Orange, masked: false);
-        Assert.That(await Screen.LookAsync(page, "#slot-0 a"), Is.EqualTo(new Look(Badge.Orange, Masked: true)));
+        await Screen.ExpectAsync(page, "#slot-0 a", Badge.Plain, masked: true);
+        await Screen.ExpectAsync(page, "#slot-1 a", Badge.Plain, masked: false);
+        Assert.That((await Screen.LookAsync(page, "#slot-0 a")).Is(Badge.Plain, masked: true));
 
         if (OperatingSystem.IsLinux())
         {

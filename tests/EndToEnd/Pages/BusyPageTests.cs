@@ -24,14 +24,16 @@ internal sealed class BusyPageTests
                 <!doctype html><style>body{margin:0} div{float:left;margin:2px} a{display:block;width:120px;height:70px;background:#f0f}</style>{{string.Concat(ads)}}
                 """));
 
-            // A masked ad has a badge, and one that is only covered has none.
             var boxes = await Task.WhenAll(Enumerable.Range(1, AdsPerTab).Select(number => Screen.BoxAsync(page, $"div:nth-of-type({number}) a")));
             await Eventually.ReadAsync(
-                async () => await Screen.OfAsync(page) is var screen ? boxes.Count(box => screen.LookOf(box) is { Masked: true, Badge: not Badge.None }) : 0,
+                async () => await Screen.OfAsync(page) is var screen ? boxes.Count(box => IsMasked(screen, box)) : 0,
                 masked => masked == AdsPerTab, "every ad of the tab masked");
         }
 
         var listed = await rig.Product.AdsAsync(ads => ads.Length == 3 * AdsPerTab, "every ad's record");
         Assert.That(listed.Where(ad => !ad.Masked), Is.Empty);
     }
+
+    // An ad that is only covered has no badge. On ads this small, the badge and its label take a good share of the mask.
+    private static bool IsMasked(Screen screen, System.Drawing.Rectangle ad) => screen.DarkShare(ad) > 0.75 && screen.LookOf(ad).Badge != Badge.None;
 }

@@ -60,7 +60,7 @@ internal sealed class FirstPaintTests
         isWatched.SetResult();
         foreach (var id in new[] { "own", "listed", "unlisted", "srcdoc", "sealed", "scriptless", "friendly" })
         {
-            await Screen.ExpectAsync(page, $"#{id}", Badge.Orange, masked: true);
+            await Screen.ExpectAsync(page, $"#{id}", Badge.Plain, masked: true);
         }
 
         var loadedLast = await Screen.BoxAsync(page, "#listed");

@@ -16,7 +16,7 @@ internal sealed class HeldClickTests
     public async Task A_click_on_a_masked_ad_is_held_until_the_person_goes_on()
     {
         await using var page = await _rig.OpenAsync(_rig.Web.ShowcaseUrl((Delivery.FriendlyFrame, "brightmolar.test")));
-        await Screen.ExpectAsync(page, "#slot-0", Badge.Orange, masked: true);
+        await Screen.ExpectAsync(page, "#slot-0", Badge.Plain, masked: true);
 
         await page.ClickAsync("#slot-0");
 
@@ -38,7 +38,7 @@ internal sealed class HeldClickTests
             <!doctype html><a id="ad" style="display:block;width:600px;height:250px;background:#eef" href="{{_rig.ClickUrl("brightmolar.test")}}"></a>
             <script>ad.onclick = () => { ad.href = ad.href.replace('&adurl=', {{beforeDestination}}) + '&ms=1' }</script>
             """));
-        await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: true);
+        await Screen.ExpectAsync(page, "#ad", Badge.Plain, masked: true);
 
         await page.ClickAsync("#ad");
 
@@ -54,8 +54,8 @@ internal sealed class HeldClickTests
             <!doctype html><style>a{display:block;width:600px;height:250px;background:#eef}</style>
             <a id="masked" href="{{masked}}"></a><a id="visible" target="_blank" href="{{_rig.ClickUrl("emberroast.test")}}"></a>
             """));
-        await Screen.ExpectAsync(page, "#masked", Badge.Orange, masked: true);
-        await Screen.ExpectAsync(page, "#visible", Badge.Orange, masked: false);
+        await Screen.ExpectAsync(page, "#masked", Badge.Plain, masked: true);
+        await Screen.ExpectAsync(page, "#visible", Badge.Plain, masked: false);
 
         await page.ClickAsync("#visible");
         await using var scripted = await _rig.OpenAsync(_rig.Serve("https://snoop.test/scripted", $"<script>location = '{masked}'</script>"));

@@ -50,9 +50,9 @@ internal sealed class SecrecyTests
         await using var page = await rig.OpenAsync("https://lanternhotels.test/");
 
         await page.GoToAsync(rig.Serve("https://snoop.test/", $"<!doctype html><title>Snoop</title>{string.Concat(fakes)}"));
-        await Screen.ExpectAsync(page, "#ad0 a", Badge.Orange, masked: true);
+        await Screen.ExpectAsync(page, "#ad0 a", Badge.Plain, masked: true);
         await Screen.ExpectAsync(page, "#ad1 a", Badge.Red, masked: false);
-        await Screen.ExpectAsync(page, "#ad2 a", Badge.Orange, masked: false);
+        await Screen.ExpectAsync(page, "#ad2 a", Badge.Plain, masked: false);
 
         // Every overlay goes through the same numbered loads, though each has had its verdict for a while.
         var loads = await Eventually.ReadAsync(
@@ -90,7 +90,7 @@ internal sealed class SecrecyTests
 
         // By then the cover has been lifted, so a mask can only come from the verdict.
         await Eventually.HoldsAsync(async () => (await page.EvaluateFunctionAsync<string>(Loads)).Contains("?9", StringComparison.Ordinal), "the load at 8 s");
-        await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: true);
+        await Screen.ExpectAsync(page, "#ad", Badge.Plain, masked: true);
     }
 
     [Test]
@@ -102,7 +102,7 @@ internal sealed class SecrecyTests
         await using var page = await rig.OpenAsync(rig.Serve(
             "https://snoop.test/", $"""<!doctype html><a id="ad" style="display:block;width:300px;height:250px;background:#eef" href="{rig.ClickUrlTo("https://zorvix.test/")}"></a>"""));
 
-        await Screen.ExpectAsync(page, "#ad", Badge.Orange, masked: false);
+        await Screen.ExpectAsync(page, "#ad", Badge.Plain, masked: false);
     }
 
     [Test]

@@ -44,6 +44,6 @@ internal sealed class VideoTests
     // The player's own bar lies over the foot of the mask.
     private static Task ExpectMaskAsync(IPage page) => Eventually.HoldsAsync(
         async () => await page.EvaluateExpressionAsync<bool>("player.ads.inAdBreak() && player.currentTime() > 0")
-            && (await Screen.OfAsync(page)).LookOf(new(0, 0, 640, 320)) == new Look(Badge.Orange, Masked: true),
+            && (await Screen.OfAsync(page)).LookOf(new(0, 0, 640, 320)).Is(Badge.Plain, masked: true),
         "a mask on the ad");
 }
