@@ -1,5 +1,6 @@
 using MyAdChoices.Ads;
 using MyAdChoices.Categorization;
+using MyAdChoices.Policies;
 using MyAdChoices.Storage;
 
 namespace MyAdChoices.Engine.Judging;
@@ -33,7 +34,7 @@ internal sealed record AdEvidence(string Site, string? Selector, string? Adverti
     public AdReading Reading => AdCategorizer.Combine(Sources);
 
     /// <summary>A record of format 1 has a topic and no sources.</summary>
-    public static AdEvidence Of(AdRecord ad) => new(ad.Site, ad.Selector, ad.Advertiser, ad.Words ?? "")
+    public static AdEvidence Of(AdRecord ad) => new(ad.Site, ad.Selector, ad.Advertiser, WordsOf(ad))
     {
         Sources = ad is { Evidence.Count: 0, Topic: { } topic } ? [AdCategorizer.OfCorrection(topic)] : ad.Evidence,
         Landing = ad.Landing,
@@ -42,4 +43,8 @@ internal sealed record AdEvidence(string Site, string? Selector, string? Adverti
     public AdEvidence With(SourceReading? reading) => reading is null ? this : this with { Sources = [.. Sources, reading] };
 
     public bool Names(string site) => Site == site || Selector == site || Advertiser == site;
+
+    // The text in which a phrase was found is not stored, so the phrase stands in for it. Otherwise a restart would lift the mask.
+    private static string WordsOf(AdRecord ad) =>
+        string.Join(' ', ad.Grounds.Where(ground => ground.Kind == GroundKind.About).Select(ground => ground.Value).Prepend(ad.Words));
 }

@@ -51,6 +51,21 @@ internal sealed class BusyServiceTests
     }
 
     [Test]
+    public async Task A_mask_for_a_word_on_the_landing_page_outlasts_a_restart()
+    {
+        await using var rig = await StartAsync("History:KeepAdWords=false");
+        rig.Block(new() { Action = RuleAction.Block, About = ["zorvix"] });
+        rig.Serve("inn.test", Page($"{HotelWords} by Zorvix"));
+        var ad = await rig.ShowAdAsync(await rig.OpenAsync("paper.test"), "inn.test");
+        await rig.RecordAsync(ad, record => record.Masked);
+
+        await rig.RestartAsync();
+
+        var paint = await Eventually.ReadAsync(() => rig.PaintOfAsync(ad), seen => seen != Paint.Covered, "a decision");
+        Assert.That(paint, Is.EqualTo(Paint.Masked));
+    }
+
+    [Test]
     public async Task Forgetting_lifts_no_mask_and_a_pause_covers_nothing()
     {
         await using var rig = await StartAsync();
