@@ -14,12 +14,20 @@ internal enum Badge
 
     /// <summary>Only to expect: green or orange. An ad is orange until its verdict, which on a new history may be either.</summary>
     Plain,
+
+    /// <summary>Only to expect: any but none. Where tests share a history, one test's pages change the next one's verdicts.</summary>
+    Any,
 }
 
 /// <summary>How an ad looks to a person.</summary>
 internal readonly record struct Look(Badge Badge, bool Masked)
 {
-    public bool Is(Badge badge, bool masked) => Masked == masked && (badge == Badge.Plain ? Badge is Badge.Green or Badge.Orange : Badge == badge);
+    public bool Is(Badge badge, bool masked) => Masked == masked && badge switch
+    {
+        Badge.Plain => Badge is Badge.Green or Badge.Orange,
+        Badge.Any => Badge != Badge.None,
+        _ => Badge == badge,
+    };
 }
 
 /// <summary>The pixels of a screenshot. They are the only place where a verdict can be seen.</summary>

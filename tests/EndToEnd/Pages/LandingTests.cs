@@ -49,7 +49,7 @@ internal sealed class LandingTests
         Assert.That(ad.Landing.ProblemInWords(), Is.EqualTo(problem));
         Assert.That(ad.Evidence.Select(source => source.Source), Is.EqualTo(new[] { EvidenceSource.Words }));
         Assert.That(ad.Reason, Does.Contain(problem));
-        await Screen.ExpectAsync(page, "#ad", Badge.Plain, masked: false);
+        await Screen.ExpectAsync(page, "#ad", Badge.Any, masked: false);
     }
 
     [Test]

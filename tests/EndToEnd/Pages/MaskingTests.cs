@@ -25,22 +25,22 @@ internal sealed class MaskingTests
     {
         await using var page = await _rig.OpenAsync(_rig.Web.ShowcaseUrl((delivery, Health), (delivery, Hotel)));
 
-        await Screen.ExpectAsync(page, "#slot-0", Badge.Plain, masked: true);
-        await Screen.ExpectAsync(page, "#slot-1", Badge.Plain, masked: false);
-        Assert.That((await Screen.LookAsync(page, "#slot-0")).Is(Badge.Plain, masked: true));
+        await Screen.ExpectAsync(page, "#slot-0", Badge.Any, masked: true);
+        await Screen.ExpectAsync(page, "#slot-1", Badge.Any, masked: false);
+        Assert.That((await Screen.LookAsync(page, "#slot-0")).Is(Badge.Any, masked: true));
     }
 
     [Test]
     public async Task A_refreshed_slot_follows_its_new_ad()
     {
         await using var page = await _rig.OpenAsync(_rig.Web.ShowcaseUrl((Delivery.Refreshing, $"{Hotel},{Health}"), (Delivery.Refreshing, $"{Health},{Hotel}")));
-        await Screen.ExpectAsync(page, "#slot-0", Badge.Plain, masked: false);
-        await Screen.ExpectAsync(page, "#slot-1", Badge.Plain, masked: true);
+        await Screen.ExpectAsync(page, "#slot-0", Badge.Any, masked: false);
+        await Screen.ExpectAsync(page, "#slot-1", Badge.Any, masked: true);
 
         await page.EvaluateExpressionAsync("refreshAds()");
 
-        await Screen.ExpectAsync(page, "#slot-0", Badge.Plain, masked: true);
-        await Screen.ExpectAsync(page, "#slot-1", Badge.Plain, masked: false);
+        await Screen.ExpectAsync(page, "#slot-0", Badge.Any, masked: true);
+        await Screen.ExpectAsync(page, "#slot-1", Badge.Any, masked: false);
     }
 
     [Test]
@@ -48,9 +48,9 @@ internal sealed class MaskingTests
     {
         await using var page = await _rig.OpenAsync(_rig.Web.ShowcaseUrl((Delivery.Native, $"{Hotel},{Health},emberroast.test")));
 
-        await Screen.ExpectAsync(page, "#slot-0 a:nth-of-type(2)", Badge.Plain, masked: true);
-        await Screen.ExpectAsync(page, "#slot-0 a:nth-of-type(1)", Badge.Plain, masked: false);
-        await Screen.ExpectAsync(page, "#slot-0 a:nth-of-type(3)", Badge.Plain, masked: false);
+        await Screen.ExpectAsync(page, "#slot-0 a:nth-of-type(2)", Badge.Any, masked: true);
+        await Screen.ExpectAsync(page, "#slot-0 a:nth-of-type(1)", Badge.Any, masked: false);
+        await Screen.ExpectAsync(page, "#slot-0 a:nth-of-type(3)", Badge.Any, masked: false);
     }
 
     [Test]
@@ -102,15 +102,15 @@ internal sealed class MaskingTests
     public async Task A_new_rule_applies_at_the_next_page_load_and_so_does_its_removal()
     {
         await using var page = await _rig.OpenAsync(_rig.Web.ShowcaseUrl((Delivery.SafeFrame, "purrfectly.test")));
-        await Screen.ExpectAsync(page, "#slot-0", Badge.Plain, masked: false);
+        await Screen.ExpectAsync(page, "#slot-0", Badge.Any, masked: false);
 
         await _rig.Product.RunAsync("policy", "add", "block", "--advertiser", "purrfectly.test");
         await page.ReloadAsync();
-        await Screen.ExpectAsync(page, "#slot-0", Badge.Plain, masked: true);
+        await Screen.ExpectAsync(page, "#slot-0", Badge.Any, masked: true);
 
         using var policy = System.Text.Json.JsonDocument.Parse(await _rig.Product.RunAsync("policy", "list", "--json"));
         await _rig.Product.RunAsync("policy", "remove", policy.RootElement.GetProperty("rules").EnumerateArray().Last().GetProperty("id").ToString());
         await page.ReloadAsync();
-        await Screen.ExpectAsync(page, "#slot-0", Badge.Plain, masked: false);
+        await Screen.ExpectAsync(page, "#slot-0", Badge.Any, masked: false);
     }
 }

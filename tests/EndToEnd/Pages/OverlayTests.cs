@@ -102,7 +102,7 @@ internal sealed class OverlayTests
         await using var film = await Film.StartAsync(page);
 
         await page.EvaluateFunctionAsync("html => { document.body.innerHTML = html }", Ad);
-        await Screen.ExpectAsync(page, "#ad", Badge.Plain, masked: true);
+        await Screen.ExpectAsync(page, "#ad", Badge.Any, masked: true);
         await Eventually.HoldsAsync(() => page.EvaluateExpressionAsync<bool>(HasLoaded(7)), "six reloads");
 
         Assert.That(film.Frames().Select(frame => frame.CountOf(CaseSite.Yellow)), Is.Not.Empty.And.All.Zero);
@@ -128,9 +128,9 @@ internal sealed class OverlayTests
         Assert.That((await Screen.LookAsync(page, "#ad")).Masked, Is.True);
         await _rig.Product.StartAsync();
 
-        await Screen.ExpectAsync(page, "#late a", Badge.Plain, masked: true);
-        await Screen.ExpectAsync(page, "#other", Badge.Plain, masked: false);
-        await Screen.ExpectAsync(page, "#ad", Badge.Plain, masked: true);
+        await Screen.ExpectAsync(page, "#late a", Badge.Any, masked: true);
+        await Screen.ExpectAsync(page, "#other", Badge.Any, masked: false);
+        await Screen.ExpectAsync(page, "#ad", Badge.Any, masked: true);
         Assert.That((await _rig.Product.AdsAsync()).Where(ad => ad.Site == new Uri(page.Url).Host), Has.Exactly(3).Items);
     }
 
@@ -154,7 +154,7 @@ internal sealed class OverlayTests
         await _rig.Product.RunAsync("policy", "add", "block", "--site", "returning.test");
         await page.BringToFrontAsync();
 
-        await Screen.ExpectAsync(page, "#ad", Badge.Plain, masked: true);
+        await Screen.ExpectAsync(page, "#ad", Badge.Any, masked: true);
     }
 
     [Test]
@@ -200,7 +200,7 @@ internal sealed class OverlayTests
     private async Task<IPage> OpenMaskedAsync(string body)
     {
         var page = await _rig.OpenAsync(_rig.Serve($"https://paper{Guid.NewGuid():N}.test/", $"<!doctype html><body style='margin:0'>{body}"));
-        await Screen.ExpectAsync(page, "#ad", Badge.Plain, masked: true);
+        await Screen.ExpectAsync(page, "#ad", Badge.Any, masked: true);
         return page;
     }
 }
