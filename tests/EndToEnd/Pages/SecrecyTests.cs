@@ -75,7 +75,7 @@ internal sealed class SecrecyTests
     {
         await using var rig = await Rig.StartAsync(prepare: product => product.RunAsync("policy", "add", "block", "--topic", "health-fitness"));
         var mayAnswer = new TaskCompletionSource();
-        rig.Web.Serve("zorvix.test", "/", async context =>
+        rig.Web.Serve("4418.test", "/", async context =>
         {
             await mayAnswer.Task;
             context.Response.ContentType = "text/html";
@@ -83,7 +83,7 @@ internal sealed class SecrecyTests
                 "<title>Dental clinic: dentists, implants and teeth whitening</title><p>Our dentists treat toothache, gum disease and cavities."u8.ToArray());
         });
         await using var page = await rig.OpenAsync(rig.Serve(
-            "https://snoop.test/", $"""<!doctype html><a id="ad" style="display:block;width:300px;height:250px;background:#eef" href="{rig.ClickUrlTo("https://zorvix.test/")}"></a>"""));
+            "https://snoop.test/", $"""<!doctype html><a id="ad" style="display:block;width:300px;height:250px;background:#eef" href="{rig.ClickUrlTo("https://4418.test/")}"></a>"""));
 
         await Eventually.HoldsAsync(async () => (await page.EvaluateFunctionAsync<string>(Loads)).Contains("?5", StringComparison.Ordinal), "five loads while the landing hangs");
         mayAnswer.SetResult();
@@ -97,10 +97,10 @@ internal sealed class SecrecyTests
     public async Task A_cover_is_lifted_when_no_verdict_blocks_the_ad()
     {
         await using var rig = await Rig.StartAsync(prepare: product => product.RunAsync("policy", "add", "block", "--topic", "health-fitness"));
-        rig.Web.Serve("zorvix.test", "/", context => Task.Delay(Timeout.Infinite, context.RequestAborted));
+        rig.Web.Serve("4418.test", "/", context => Task.Delay(Timeout.Infinite, context.RequestAborted));
 
         await using var page = await rig.OpenAsync(rig.Serve(
-            "https://snoop.test/", $"""<!doctype html><a id="ad" style="display:block;width:300px;height:250px;background:#eef" href="{rig.ClickUrlTo("https://zorvix.test/")}"></a>"""));
+            "https://snoop.test/", $"""<!doctype html><a id="ad" style="display:block;width:300px;height:250px;background:#eef" href="{rig.ClickUrlTo("https://4418.test/")}"></a>"""));
 
         await Screen.ExpectAsync(page, "#ad", Badge.Plain, masked: false);
     }
