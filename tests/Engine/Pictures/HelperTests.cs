@@ -54,9 +54,10 @@ public sealed class HelperTests
         await Eventually.HoldsAsync(() => helper.HasExited, "the helper to end");
     }
 
+    // dd replaces its standard input and output, so the pipes are kept open as 3 and 4.
     [TestCase("head -c 1 >/dev/null", PictureFailure.HelperCrashed)]
     [TestCase("echo nonsense; exec sleep 600", PictureFailure.HelperCrashed)]
-    [TestCase("exec dd if=/dev/zero of=/dev/null bs=450M count=200 3>&1", PictureFailure.TooMuchMemory)]
+    [TestCase("exec dd if=/dev/zero of=/dev/null bs=450M count=200 3>&1 4<&0", PictureFailure.TooMuchMemory)]
     public async Task A_helper_that_goes_wrong_costs_one_reading(string script, PictureFailure failure)
     {
         using var reader = FirstRunning($"{SayReady}; {script}");
