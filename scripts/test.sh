@@ -44,13 +44,15 @@ mkdir -p "$results"
 run_tests() {
   local project failed=0
   for project in "$@"; do
-    dotnet test "$project" --no-build --logger trx --results-directory "$results" --blame-hang-timeout 10m --blame-hang-dump-type none || failed=1
+    dotnet test "$(dirname "$project")/bin/Debug/net10.0/$(basename "$project" .csproj).dll" --logger "trx;LogFileName=$(basename "$project" .csproj).trx" \
+      --results-directory "$results" --blame-hang-timeout 10m --blame-hang-dump-type none || failed=1
   done
   return "$failed"
 }
 
+# The build has run the analysers and the style rules, with warnings as errors.
 lint() {
-  npm run --silent check && dotnet format MyAdChoices.sln --verify-no-changes --no-restore
+  npm run --silent check && dotnet format whitespace . --folder --verify-no-changes --exclude node_modules tests/npm artifacts '**/obj' '**/bin'
 }
 
 # The end-to-end tests mostly wait for a browser, so the linters and all other tests run beside them.

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json;
 using MyAdChoices.Ads;
 using MyAdChoices.EndToEnd.Tests.Harness;
@@ -40,16 +41,17 @@ internal static class PageCost
         var board = $"<aside style='position:relative;z-index:1;margin-left:900px'>{Repeat(4, Ad)}</aside><main>{rows}</main>";
         var feed = Repeat(100, post =>
             $"<section>{Repeat(3, story => $"<article style='position:relative'><h2><a href='/{post}/{story}'>Story {post}</a></h2><p>{Sentence}</p></article>")}{Ad(post)}</section>");
-        var article = Repeat(2000, paragraph =>
+        string Article(int ads) => Repeat(2000, paragraph =>
             $"<div class='block b{paragraph % 50}'><p class='text'>{Sentence} <a href='{(paragraph % 4 == 0 ? "https://source.test" : "")}/{paragraph}'>a source</a>, <em>stressed</em>"
-            + $" and <span class='note'>noted</span>.</p><hr></div>{(paragraph % 500 == 0 ? Ad(paragraph / 500) : "")}");
+            + $" and <span class='note'>noted</span>.</p><hr></div>{(paragraph % 500 == 0 && paragraph / 500 < ads ? Ad(paragraph / 500) : "")}");
 
         Console.WriteLine($"{"main-thread CPU time",-46} {"direct",8} {"script",8}  target");
         bool[] met =
         [
             await MeasureHeavyPageAsync(rig, "4 ads over 6,000 rows", board, ChangeRows),
             await MeasureHeavyPageAsync(rig, "a feed with 100 ads", feed, Scroll),
-            await MeasureLoadsAsync(rig, article),
+            await MeasureLoadsAsync(rig, Article(0), ads: 0),
+            await MeasureLoadsAsync(rig, Article(4), ads: 4),
         ];
         return met.All(each => each);
     }
@@ -60,25 +62,29 @@ internal static class PageCost
 
     private static async Task<bool> MeasureHeavyPageAsync(Rig rig, string name, string body, string step)
     {
-        var results = new List<(double AtRest, double Frame)>();
+        var results = new List<(double AtRest, double Frame, double Gap)>();
         foreach (var url in Serve(rig, body))
         {
             await using var page = await OpenAsync(rig);
             await page.GoToAsync(url);
             await Task.Delay(url.Contains(PausedHost, StringComparison.Ordinal) ? Rest : Settling);
             var atRest = await CpuOfAsync(page, () => Task.Delay(Rest)) / Rest.TotalMilliseconds * 100;
+            var clock = Stopwatch.StartNew();
             var frames = await CpuOfAsync(page, () => page.EvaluateExpressionAsync(
                 $"(async () => {{ {step} for (let frame = 0; frame < {Frames}; frame++) {{ step(frame); await new Promise(requestAnimationFrame) }} }})()"));
-            results.Add((atRest, frames / Frames));
+            results.Add((atRest, frames / Frames, clock.Elapsed.TotalMilliseconds / Frames));
             await ExpectOverlaysAsync(page, url);
         }
 
         var (direct, ours) = (results[0], results[1]);
         return Report($"{name}: at rest, % of a core", direct.AtRest, ours.AtRest, direct.AtRest + 1)
-            & Report($"{name}: a frame, ms", direct.Frame, ours.Frame, (direct.Frame * 1.25) + 1.5);
+            & Report($"{name}: a frame, ms", direct.Frame, ours.Frame, (direct.Frame * 1.25) + 1.5)
+
+            // Painting is done off the main thread, and shows only here.
+            & Report($"{name}: between frames, ms", direct.Gap, ours.Gap, (direct.Gap * 1.25) + 1.5);
     }
 
-    private static async Task<bool> MeasureLoadsAsync(Rig rig, string article)
+    private static async Task<bool> MeasureLoadsAsync(Rig rig, string article, int ads)
     {
         var urls = Serve(rig, $"<main><h1>Night trains</h1>{article}</main>");
         List<double>[] times = [[], []];
@@ -96,12 +102,12 @@ internal static class PageCost
                     await Task.Delay(TimeSpan.FromSeconds(2));
                 }));
                 nodes = await page.EvaluateExpressionAsync<int>("document.evaluate('count(//node())', document).numberValue");
-                await ExpectOverlaysAsync(page, url);
+                await (ads > 0 ? ExpectOverlaysAsync(page, url) : Task.CompletedTask);
             }
         }
 
         var (direct, ours) = (times[0].Order().ElementAt(Loads / 2), times[1].Order().ElementAt(Loads / 2));
-        return Report($"an article of {nodes:N0} nodes: its load, ms", direct, ours, direct * 1.1);
+        return Report($"{nodes:N0} nodes with {ads} ads: the load, ms", direct, ours, direct * 1.1);
     }
 
     private static string[] Serve(Rig rig, string body)

@@ -48,6 +48,7 @@ public sealed class AdEngine : IAsyncDisposable
         };
         Population = new PopulationMembership(folder.Path, Ledger, _ownRequests, Time, log);
         var storedFormat = HistoryHealth.Of(folder.HistoryFile).FormatVersion;
+        var lastWrite = storedFormat is null ? Time.GetUtcNow() : File.GetLastWriteTimeUtc(folder.HistoryFile);
         History = HistoryStore.Open(folder.HistoryFile, Time, log, IsFolderGone);
         Queries = new HistoryQueries(History, Ledger, Corrections);
         _recorder = new Recorder(History, new LedgerFeed(Ledger, Corrections), _erasure, Time, log);
@@ -60,7 +61,7 @@ public sealed class AdEngine : IAsyncDisposable
         _erasure.Register(_ => Pauses.DropEnded());
         _erasure.Register(NotAds.Forget);
         _erasure.Register(Folder.ForgetInLogs);
-        Loaded = LoadAsync(storedFormat).LoggingFailure(log, "Loading the history");
+        Loaded = LoadAsync(storedFormat, lastWrite).LoggingFailure(log, "Loading the history");
     }
 
     /// <summary>History is being erased, so whatever else may name a site should go too.</summary>
@@ -133,7 +134,7 @@ public sealed class AdEngine : IAsyncDisposable
         var readings = new ReadingCache((key, maxAge) => Loaded.IsCompleted ? History.FindReading(key, maxAge) : null, _recorder, _erasure, Folder.DrawKey);
         var parts = new EngineParts(
             Folder, () => Settings, Upstream, Lists, Policy, Tunnels, Pauses, Categorizer, Corrections, Ledger, Population,
-            _recorder, _erasure, readings, NotAds, id => Loaded.IsCompleted ? History.FindAd(id) : null, Time, Log);
+            _recorder, _erasure, readings, NotAds, Loaded, id => Loaded.IsCompleted ? History.FindAd(id) : null, Time, Log);
         _interceptor = new Interceptor(parts, dashboardPort);
         await _interceptor.ListenAsync(InheritedProxySocket, cancellation);
         _watch = new FileWatch([Folder.PolicyFile, Folder.DrawKeyFile, .. Lists.Files], FollowFiles);
@@ -202,12 +203,12 @@ public sealed class AdEngine : IAsyncDisposable
         return added;
     }
 
-    private async Task LoadAsync(int? storedFormat)
+    private async Task LoadAsync(int? storedFormat, DateTimeOffset lastWrite)
     {
         await _recorder.LoadAsync();
 
-        // Release 0.1.0 kept no note of the date, so its newest visit stands in.
-        _clock.Open(() => storedFormat == 1 && History.Visits() is [.., var newest] ? newest.Time : Time.GetUtcNow());
+        // Release 0.1.0 kept no note of the date, so its newest visit stands in. For a lost note, the file's date does.
+        _clock.Open(() => storedFormat == 1 && History.Visits() is [.., var newest] ? newest.Time : lastWrite);
     }
 
     // An empty ledger would withdraw the person's summary from the server.

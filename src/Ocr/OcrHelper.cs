@@ -23,6 +23,7 @@ public static class OcrHelper
         {
             using var words = new WordReader();
             HelperWire.SendReading(output, new PictureReading(""));
+            UnusedCode.HandBack();
             while (true)
             {
                 HelperWire.SendReading(output, words.Read(pictures.Take()));
@@ -32,6 +33,7 @@ public static class OcrHelper
 
                 // Tensors are large objects, which only a full collection frees.
                 GC.Collect();
+                FreedMemory.ReturnNative();
             }
         }
         catch (Exception failure)

@@ -30,5 +30,5 @@ public static class Thresholds
 /// <param name="WronglyMasked">Of the other ads, those masked.</param>
 public sealed record TradeOff(double Caught, double WronglyMasked)
 {
-    public static TradeOff Of(Strictness strictness) => strictness == Strictness.Cautious ? new(0.896, 0.098) : new(0.858, 0.06);
+    public static TradeOff Of(Strictness strictness) => strictness == Strictness.Cautious ? new(0.918, 0.104) : new(0.873, 0.06);
 }

@@ -5,7 +5,7 @@ namespace MyAdChoices;
 /// <summary>An idle process allocates nothing, so neither the garbage collector nor glibc would give anything back by itself.</summary>
 internal static class FreedMemory
 {
-    private static readonly bool HasGlibc =
+    public static bool HasGlibc { get; } =
         OperatingSystem.IsLinux() && NativeLibrary.TryLoad("libc.so.6", out var libc) && NativeLibrary.TryGetExport(libc, "malloc_trim", out _);
 
     /// <summary>Stops every thread for some tens of milliseconds.</summary>

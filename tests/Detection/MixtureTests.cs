@@ -176,11 +176,12 @@ public class MixtureTests
     public void A_second_reading_replaces_an_ad_and_a_withdrawn_one_is_gone()
     {
         var ledger = new Person().Visit("news.test", Cars).Ledger;
-        Array.ForEach(["a", "b", "a"], id => ledger.RecordAd(new AdFacts(Selector, null, Cars, null, null, 1) { Id = id }));
-        Assert.That(ledger.TargetingOf(Selector).Ads, Is.EqualTo(2));
+        var ids = Enumerable.Range(0, 250).Select(number => $"ad{number}").ToList();
+        ids.Concat(ids).ToList().ForEach(id => ledger.RecordAd(new AdFacts(Selector, null, Cars, null, null, 1) { Id = id }));
+        Assert.That(ledger.TargetingOf(Selector).Ads, Is.EqualTo(250));
 
-        ledger.WithdrawAd(Selector, "b");
-        Assert.That(ledger.TargetingOf(Selector).Ads, Is.EqualTo(1));
+        ledger.WithdrawAd(Selector, "ad1");
+        Assert.That(ledger.TargetingOf(Selector).Ads, Is.EqualTo(249));
     }
 
     [Test]

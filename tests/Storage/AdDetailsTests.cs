@@ -63,6 +63,19 @@ internal sealed class AdDetailsTests : HistoryFixture
     }
 
     [Test]
+    public void Forgetting_a_selector_takes_its_owners_name_from_its_ads()
+    {
+        using var store = Open();
+        var figures = Judged(1).Figures with { Owner = "Adworks", Chance = 0.9 };
+        store.SaveAd(Judged(1) with { Selector = "adworks.test", Figures = figures });
+        store.SaveAd(Judged(2) with { Selector = "other.test", Figures = figures });
+
+        store.Forget("adworks.test");
+
+        Assert.That(store.Ads().Select(ad => ad.Figures.Owner), Is.EqualTo(new[] { null, "Adworks" }));
+    }
+
+    [Test]
     public void The_words_of_an_expired_ad_leave_the_file()
     {
         using (var store = Open())

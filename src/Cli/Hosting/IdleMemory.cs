@@ -1,8 +1,8 @@
 namespace MyAdChoices.Cli.Hosting;
 
 /// <summary>
-/// Gives freed memory back to the system: native memory every 20 s while the service works, and all of it once it has come to rest.
-/// Then its timer stops. A garbage collection is the sign of new work that starts it again.
+/// Gives freed memory back to the system: while the service works, native memory every 20 s and the heap's when it has swollen;
+/// and all of it once the service has come to rest. Then its timer stops, until a garbage collection shows that there is new work.
 /// </summary>
 internal sealed class IdleMemory : IDisposable
 {
@@ -12,15 +12,20 @@ internal sealed class IdleMemory : IDisposable
     /// <summary>By then the idle connections to origins have closed, and the models have been let go.</summary>
     private const int QuietGapsBeforeCollecting = 4;
 
+    /// <summary>More than browsing leaves behind: a start, an erasure or an import has been at work.</summary>
+    private const long SwollenBytes = 40 * 1024 * 1024;
+
+    private static readonly TimeSpan FirstGap = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan Gap = TimeSpan.FromSeconds(20);
 
     private readonly Timer _timer;
 
     // Owned by the timer.
     private long _allocatedAtLastLook;
+    private long _heapAfterCollecting;
     private int _quietGaps;
 
-    public IdleMemory() => _timer = new Timer(_ => Look(), null, Gap, Timeout.InfiniteTimeSpan);
+    public IdleMemory() => _timer = new Timer(_ => Look(), null, FirstGap, Timeout.InfiniteTimeSpan);
 
     public void Dispose() => _timer.Dispose();
 
@@ -29,18 +34,29 @@ internal sealed class IdleMemory : IDisposable
         var allocated = GC.GetTotalAllocatedBytes();
         _quietGaps = allocated - _allocatedAtLastLook < WorkBytes ? _quietGaps + 1 : 0;
         _allocatedAtLastLook = allocated;
-        if (_quietGaps < QuietGapsBeforeCollecting)
+        var isAtRest = _quietGaps >= QuietGapsBeforeCollecting;
+        if (isAtRest)
         {
-            FreedMemory.ReturnNative();
-            LookAgain();
+            // Closed connections and old certificates free their native memory only when finalised.
+            GC.Collect();
+            GC.WaitForPendingFinalizers();
+        }
+
+        if (isAtRest || GC.GetGCMemoryInfo().TotalCommittedBytes > _heapAfterCollecting + SwollenBytes)
+        {
+            FreedMemory.ReturnToSystem();
+            _heapAfterCollecting = GC.GetTotalMemory(forceFullCollection: false);
+            UnusedCode.HandBack();
+        }
+
+        if (isAtRest)
+        {
+            _ = new AfterCollection(this);
             return;
         }
 
-        // Closed connections and old certificates free their native memory only when finalised.
-        GC.Collect();
-        GC.WaitForPendingFinalizers();
-        FreedMemory.ReturnToSystem();
-        _ = new AfterCollection(this);
+        FreedMemory.ReturnNative();
+        LookAgain();
     }
 
     private void LookAgain() => _timer.Change(Gap, Timeout.InfiniteTimeSpan);

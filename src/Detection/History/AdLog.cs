@@ -16,8 +16,10 @@ internal sealed class AdLog(SampleLimits limits, int maxAds)
 
     private const int MaxCompanies = 2000;
 
-    // How far back to look for an ad of the last few seconds.
     private const int RecentAds = 200;
+
+    // Ads are recorded as their readings end, so they are in order of time but for this much.
+    private const int MinutesOutOfOrder = 15;
 
     private readonly Dictionary<uint, List<AdSample>> _ads = [];
     private readonly SiteVolumes _volumes = new();
@@ -33,7 +35,7 @@ internal sealed class AdLog(SampleLimits limits, int maxAds)
     /// <param name="page">The number of the visit that carries the ad, if it is the person's.</param>
     public void Add(AdSample ad, int? page)
     {
-        if (RecentIndexOf(ad.Company, ad.Id) is >= 0 and var known)
+        if (IndexOf(ad.Company, ad.Id, ad.Minute - MinutesOutOfOrder) is >= 0 and var known)
         {
             _ads[ad.Company][known] = ad;
             return;
@@ -50,7 +52,7 @@ internal sealed class AdLog(SampleLimits limits, int maxAds)
 
     public void Remove(uint company, int id)
     {
-        if (RecentIndexOf(company, id) is >= 0 and var index)
+        if (IndexOf(company, id, int.MinValue) is >= 0 and var index)
         {
             _ads[company].RemoveAt(index);
             _count--;
@@ -104,10 +106,10 @@ internal sealed class AdLog(SampleLimits limits, int maxAds)
         return free == 0 ? newest : newest[free..];
     }
 
-    private int RecentIndexOf(uint company, int id)
+    private int IndexOf(uint company, int id, int earliestMinute)
     {
         var ads = Of(company);
-        for (var index = ads.Length - 1; id != 0 && index >= Math.Max(0, ads.Length - RecentAds); index--)
+        for (var index = ads.Length - 1; id != 0 && index >= 0 && ads[index].Minute >= earliestMinute; index--)
         {
             if (ads[index].Id == id)
             {

@@ -16,4 +16,5 @@ namespace MyAdChoices.Engine.Interception;
 internal sealed record EngineParts(
     DataFolder Folder, Func<Settings> Settings, Upstream Upstream, ListStore Lists, PolicyFile Policy, TunnelList Tunnels, PauseList Pauses,
     Categorizer Categorizer, TopicCorrections Corrections, Ledger Ledger, PopulationMembership Population,
-    Recorder Recorder, Erasure Erasure, ReadingCache Readings, NotAdMarks NotAds, Func<string, AdRecord?> FindStoredAd, TimeProvider Time, ILogger Log);
+    Recorder Recorder, Erasure Erasure, ReadingCache Readings, NotAdMarks NotAds,
+    Task Loaded, Func<string, AdRecord?> FindStoredAd, TimeProvider Time, ILogger Log);

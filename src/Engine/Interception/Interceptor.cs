@@ -42,7 +42,7 @@ internal sealed class Interceptor : IAsyncDisposable
         var pictureReader = new PictureReader(new KeptReadings(engine.Readings, () => engine.Settings().KeepAdWords), time);
         _pictures = new AdPictures(pictureReader, engine.Upstream.CreateHandler(AddressPolicy.PublicOnly), () => lists.Current, time);
         var replies = new AdReplies(_markup, lists);
-        var gatherer = new EvidenceGatherer(_model, _landings, _pictures, categorizer, engine.Corrections, log);
+        var gatherer = new EvidenceGatherer(_model, _landings, _pictures, categorizer, engine.Corrections, engine.Loaded, log);
         var visits = new VisitTracker(recorder, _model, engine.Categorizer, lists, time);
 
         var strangerHook = new StrangerHook(
@@ -60,9 +60,9 @@ internal sealed class Interceptor : IAsyncDisposable
         engine.Pauses.Started += pause => Revisitor.Forget(pause.Site);
 
         _terms = new TermsInForce(engine.Policy, () => engine.Settings().Strictness, _model, categorizer);
-        var shownAds = ShownAds = new ShownAds(_terms, engine.FindStoredAd, engine.NotAds, recorder, time);
+        var shownAds = ShownAds = new ShownAds(_terms, engine.FindStoredAd, engine.Loaded, engine.NotAds, recorder, time);
         var clicks = new HeldClicks(shownAds, engine.Policy);
-        var verdicts = new AdVerdicts(engine.Ledger, engine.Population);
+        var verdicts = new AdVerdicts(engine.Ledger, engine.Corrections, engine.Population);
         var fingerprints = new Fingerprints(engine.Folder.DrawKey, () => lists.Current);
         var judge = new AdJudge(replies, gatherer, verdicts, _terms, fingerprints, engine.NotAds, recorder, erasure, engine.Settings, time);
         var reports = new PersonReports(

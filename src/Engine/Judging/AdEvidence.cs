@@ -19,6 +19,9 @@ internal sealed record AdEvidence(string Site, string? Selector, string? Adverti
     /// <summary>Its pictures are still on their way from their servers.</summary>
     public bool AwaitsPictures { get; init; }
 
+    /// <summary>Tells one set of pictures from another.</summary>
+    public int PicturesHash { get; init; }
+
     public Disclosure? Disclosure { get; init; }
 
     public bool IsComplete => Pending.Count == 0;
@@ -41,6 +44,9 @@ internal sealed record AdEvidence(string Site, string? Selector, string? Adverti
     };
 
     public AdEvidence With(SourceReading? reading) => reading is null ? this : this with { Sources = [.. Sources, reading] };
+
+    public bool IsReadingPicturesNewTo(AdEvidence earlier) =>
+        Pending.Contains(EvidenceSource.Picture) && (PicturesHash != earlier.PicturesHash || earlier.Pending.Contains(EvidenceSource.Picture));
 
     public bool Names(string site) => Site == site || Selector == site || Advertiser == site;
 

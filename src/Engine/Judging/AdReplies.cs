@@ -15,11 +15,13 @@ internal sealed class AdReplies(WorkQueue markup, ListStore lists)
 {
     private const int MaxReplyBytes = 1024 * 1024;
     private const int MaxFrameBytes = 128 * 1024;
-    private const int MaxWaitingForReplyCopy = 64;
+    private const int MaxWaitingBytes = 32 * 1024 * 1024;
+    private const int BytesPerReply = 4096;
 
     // For frames that run no script: only their parent can report them, and it cannot see inside.
     private readonly BoundedCache<string, BodyCopy> _frameBodies = new(48);
     private readonly BoundedCache<string, Visit> _offersByHost = new(16);
+    private long _waitingBytes;
 
     /// <summary>Holds the offers that were made to one of the pages on this host, when it is unknown which.</summary>
     public Visit AnyVisitOf(Uri page) => _offersByHost.GetOrAdd(page.IdnHost, host => new Visit(page.AbsoluteUri, host, default));
@@ -27,7 +29,7 @@ internal sealed class AdReplies(WorkQueue markup, ListStore lists)
     /// <summary>Null when the reply to this third-party request would say nothing about an ad.</summary>
     public IResponseReader? ReaderFor(string url, bool isFrame, Visit visit) =>
         isFrame ? (lists.Current.IsAd(url, visit.Url, RequestType.Subdocument) ? FrameReader(url) : null)
-        : markup.Count <= MaxWaitingForReplyCopy && (lists.Current.MayOfferAds(url, visit.Url) || OfferThatLoads(url, visit) is not null)
+        : Interlocked.Read(ref _waitingBytes) <= MaxWaitingBytes && (lists.Current.MayOfferAds(url, visit.Url) || OfferThatLoads(url, visit) is not null)
             ? ReplyReader(url, visit)
         : null;
 
@@ -64,7 +66,18 @@ internal sealed class AdReplies(WorkQueue markup, ListStore lists)
 
     private BodyReader FrameReader(string url) => new(MaxFrameBytes, body => _frameBodies.Set(url, body));
 
-    private BodyReader ReplyReader(string url, Visit visit) => new(MaxReplyBytes, body => markup.TryPost(() =>
+    private BodyReader ReplyReader(string url, Visit visit) => new(MaxReplyBytes, body =>
+    {
+        var size = body.Length + BytesPerReply;
+        Interlocked.Add(ref _waitingBytes, size);
+        markup.Post(() =>
+        {
+            Interlocked.Add(ref _waitingBytes, -size);
+            ReadReply(url, body, visit);
+        });
+    });
+
+    private void ReadReply(string url, BodyCopy body, Visit visit)
     {
         var (knowledge, text) = (lists.Current, Encoding.UTF8.GetString(body.Decode(MaxReplyBytes * 2)));
         var loading = OfferThatLoads(url, visit);
@@ -75,7 +88,7 @@ internal sealed class AdReplies(WorkQueue markup, ListStore lists)
         {
             visit.AddOffers([knowledge.ReadTag(loading, url, text)]);
         }
-    }));
+    }
 
     private sealed class BodyReader(int maxBytes, Action<BodyCopy> read) : IResponseReader
     {

@@ -1,3 +1,4 @@
+using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
 using MyAdChoices.Engine.History;
 using MyAdChoices.Engine.Sharing;
@@ -15,11 +16,17 @@ internal sealed record AdVerdict(Verdict Verdict, double? UniquenessBits, double
 }
 
 /// <summary>Asks the ledger about an ad. Runs on the recording thread.</summary>
-internal sealed class AdVerdicts(Ledger ledger, PopulationMembership population)
+internal sealed class AdVerdicts(Ledger ledger, TopicCorrections corrections, PopulationMembership population)
 {
     /// <param name="newestVisitId">The newest visit, in any tab, when the ad was sighted.</param>
     public AdVerdict Of(string id, DateTimeOffset seenAt, AdEvidence ad, VisitEntry? visit, long? newestVisitId)
     {
+        // Strangers' ads are corrected by their advertiser alone, so a correction of where its link ends must not set this one apart.
+        if (ad.Advertiser is null || corrections.Find(ad.Advertiser) is null)
+        {
+            ad = ad with { Sources = [.. ad.Sources.Where(source => source.Source != EvidenceSource.Correction)] };
+        }
+
         // The minimax test takes its topic as certain, and an ad's few words are too weak to stand in for a page that failed.
         var reading = ad.Reading;
         var sureTopic = ad.Landing.HasFailed && !ad.IsCorrected ? null : reading.Topic;

@@ -9,8 +9,9 @@ using Serilog;
 namespace MyAdChoices.Engine.Judging;
 
 /// <summary>Reads every source of evidence about an ad side by side; the same way for the person and for a revisit.</summary>
+/// <param name="loaded">Completes once the stored corrections are in force.</param>
 internal sealed class EvidenceGatherer(
-    WorkQueue model, LandingReadings landings, AdPictures pictures, AdCategorizer categorizer, TopicCorrections corrections, ILogger log)
+    WorkQueue model, LandingReadings landings, AdPictures pictures, AdCategorizer categorizer, TopicCorrections corrections, Task loaded, ILogger log)
 {
     /// <summary>What one source adds to the evidence.</summary>
     private delegate AdEvidence Finding(AdEvidence known);
@@ -25,6 +26,11 @@ internal sealed class EvidenceGatherer(
             readings[ReadLandingAsync(ad.Landing, browser)] = EvidenceSource.Landing;
         }
 
+        if (ad.Landing is not null && !loaded.IsCompleted)
+        {
+            readings[AwaitCorrectionAsync(ad.Landing.Domain)] = EvidenceSource.Correction;
+        }
+
         if (ad.Pictures.Count > 0)
         {
             var work = pictures.Read(ad.Pictures, new PictureAsker(site, lane, browser.UserAgent));
@@ -37,6 +43,7 @@ internal sealed class EvidenceGatherer(
         {
             Pending = [.. readings.Values.OfType<EvidenceSource>()],
             AwaitsPictures = ad.Pictures.Count > 0,
+            PicturesHash = ad.Pictures.Aggregate(0, HashCode.Combine),
             Disclosure = ad.Offer?.Disclosure,
             Landing = new(ad.Landing is null ? LandingState.None : LandingState.Awaited),
         }.With(CorrectionOf(ad.Landing?.Domain)).With(bid);
@@ -78,8 +85,17 @@ internal sealed class EvidenceGatherer(
     private async Task<Finding> ReadLandingAsync(Landing landing, BrowserIdentity browser)
     {
         var page = await landings.ReadAsync(landing, browser);
-        return known => known.With(page.Reading).With(known.IsCorrected ? null : CorrectionOf(page.Site)) with { Landing = page.Outcome };
+        await loaded;
+        return known => Corrected(Corrected(known.With(page.Reading), landing.Domain), page.Site) with { Landing = page.Outcome };
     }
+
+    private async Task<Finding> AwaitCorrectionAsync(string advertiser)
+    {
+        await loaded;
+        return known => Corrected(known, advertiser);
+    }
+
+    private AdEvidence Corrected(AdEvidence known, string? host) => known.IsCorrected ? known : known.With(CorrectionOf(host));
 
     private SourceReading? CorrectionOf(string? host) =>
         host is not null && corrections.Find(host) is { } topic ? AdCategorizer.OfCorrection(topic) : null;

@@ -60,12 +60,14 @@ internal sealed class ShownAd(string id, DateTimeOffset seenAt)
     /// <summary>The person chose to go on to it, mask or not.</summary>
     public bool Released { get; set; }
 
+    public void KnowBy(IEnumerable<string> clicks) => Clicks = [.. clicks.Take(MaxClicks).Select(click => new ClickMark(click))];
+
     /// <summary>Begins a new reading, which outdates any still under way.</summary>
     public int Revise(IEnumerable<string> clicks)
     {
         lock (_gate)
         {
-            Clicks = [.. clicks.Take(MaxClicks).Select(click => new ClickMark(click))];
+            KnowBy(clicks);
             return ++_revision;
         }
     }
@@ -106,13 +108,14 @@ internal sealed class ShownAd(string id, DateTimeOffset seenAt)
         var waitsForLanding = now - seenAt < LongestCover;
         lock (_gate)
         {
-            // Newer evidence may mask an ad at once. It lifts a mask only together with its verdict.
+            // Newer evidence may mask an ad at once, and an unread picture covers it again. It lifts a mask only together with its verdict.
             var early = _latest is null ? null : Decider.Decide(_latest, null, terms, waitsForLanding);
             if (_judged is var (evidence, verdict))
             {
-                return new Look(verdict.Verdict.Class, early is { Masked: true } && _latest != evidence
-                    ? early
-                    : Decider.Decide(evidence, verdict, terms, waitsForLanding));
+                var judged = Decider.Decide(evidence, verdict, terms, waitsForLanding);
+                var isOutdated = _latest != evidence
+                    && (early is { Masked: true } || (early is null && judged is { Masked: false } && _latest!.IsReadingPicturesNewTo(evidence)));
+                return new Look(verdict.Verdict.Class, isOutdated ? early : judged);
             }
 
             return _sealed ?? (_latest is null ? Look.Unknown(terms.Policy) : new Look(AdClass.Undecided, early));

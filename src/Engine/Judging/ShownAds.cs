@@ -6,7 +6,7 @@ namespace MyAdChoices.Engine.Judging;
 
 /// <summary>The ads lately shown. It says how each looks at once, from what is known and under the policy of that moment.</summary>
 /// <param name="findStored">Never waits: it gives null while the history loads.</param>
-internal sealed class ShownAds(TermsInForce terms, Func<string, AdRecord?> findStored, NotAdMarks marks, Recorder recorder, TimeProvider time)
+internal sealed class ShownAds(TermsInForce terms, Func<string, AdRecord?> findStored, Task loaded, NotAdMarks marks, Recorder recorder, TimeProvider time)
 {
     private readonly BoundedCache<string, ShownAd> _shown = new(2000);
 
@@ -23,6 +23,12 @@ internal sealed class ShownAds(TermsInForce terms, Func<string, AdRecord?> findS
     /// <summary>An ad from before a restart, or in a tab long left open, comes back from its record.</summary>
     public ShownAd? Find(string id) =>
         _shown.TryGet(id, out var shown) ? shown : findStored(id) is { } stored ? _shown.GetOrAdd(id, _ => Restore(stored)) : null;
+
+    public async Task<ShownAd?> FindOnceLoadedAsync(string id)
+    {
+        await loaded;
+        return Find(id);
+    }
 
     public Look LookOf(string id) => Find(id) is { } shown ? LookOf(shown) : Look.Unknown(terms.Now().Policy);
 

@@ -16,6 +16,9 @@ internal sealed record Answer(bool Listed, IReadOnlyList<LinkFacts> Links, IRead
     /// <summary>Whether the policy blocks anything, which a cover would show anyway.</summary>
     public bool Blocks { get; init; }
 
+    /// <summary>The sighting was over a limit of rate or size, and is to be sent again.</summary>
+    public bool Later { get; init; }
+
     /// <summary>Whether every ad video starts muted.</summary>
     public bool Mute { get; init; }
 

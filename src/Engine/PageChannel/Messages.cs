@@ -45,6 +45,9 @@ internal sealed record SightingMessage(Sighting Sighting) : Message
     private const int MaxPictures = 4;
     private const int MaxPictureLength = 300_000;
 
+    /// <summary>It was reported before the service last started.</summary>
+    public bool Repeats { get; init; }
+
     public override bool IsWithinLimits() =>
         Sighting is { Clicks: not null, Html.Length: <= 250_000, Text.Length: <= 2000 }
         && IsId(Sighting.Id) && Fit(Sighting.Clicks, MaxClicks, WebAddress.MaxLength) && Fit(Sighting.Pictures, MaxPictures, MaxPictureLength);

@@ -17,39 +17,38 @@ internal sealed class PersonReports(
     VisitTracker visits, ShownAds shownAds, AdJudge judge, Recorder recorder, Erasure erasure, Func<Task> roomAsync,
     Answers answers, Action<RevisitTarget> offerRevisit, ListStore lists, PauseList pauses, TunnelList tunnels, TimeProvider time, ILogger log)
 {
-    private readonly RateLimit _perPage = new(burst: 150, perSecond: 1, time);
-
-    // A page can make up page ids, but not its origin.
-    private readonly RateLimit _perOrigin = new(burst: 600, perSecond: 20, time);
+    private readonly SightingLimits _limits = new(time);
 
     public async Task<Answer> ReceiveAsync(Report report)
     {
         var (knowledge, sender) = (lists.Current, report.Sender);
         var site = knowledge.SiteOf(sender.PageAddress.IdnHost);
         var isObserved = !pauses.Covers(site) && tunnels.Find(sender.PageAddress.IdnHost) is null;
-        if (isObserved)
+        var isTaken = true;
+        if (isObserved && report.Message is SightingMessage message)
         {
-            await (report.Message is SightingMessage ? roomAsync() : Task.CompletedTask);
-            Act(sender, report.Message, site);
+            await roomAsync();
+            isTaken = TryTake(sender, message, site);
         }
-        else if (report.Message is SightingMessage { Sighting.Id: var id } && _perOrigin.Allows(sender.Origin))
+        else if (isObserved)
+        {
+            Act(sender, report.Message);
+        }
+        else if (report.Message is SightingMessage { Sighting.Id: var id } && _limits.AllowsOrigin(sender))
         {
             shownAds.LeaveAlone(id);
         }
 
         // A frame can name any page, and must not learn which sites are paused: only a page itself is told.
-        return pauses.Covers(sender.IsPage ? site : null) ? Answer.Nothing : await answers.ToAsync(report, isObserved);
+        return pauses.Covers(sender.IsPage ? site : null) ? Answer.Nothing : await answers.ToAsync(report, isObserved) with { Later = !isTaken };
     }
 
-    private void Act(Sender sender, Message message, string site)
+    private void Act(Sender sender, Message message)
     {
         switch (message)
         {
             case QuestionMessage question:
                 OnQuestion(sender, question);
-                break;
-            case SightingMessage { Sighting: var sighting }:
-                OnSighting(sender, sighting, site);
                 break;
             case WithdrawMessage { Withdraw: var id } when shownAds.Find(id) is { } superseded:
                 superseded.Withdraw();
@@ -81,19 +80,38 @@ internal sealed class PersonReports(
         visits.VisitOf(sender);
     }
 
-    private void OnSighting(Sender sender, Sighting sighting, string site)
+    private bool TryTake(Sender sender, SightingMessage message, string site)
     {
-        var visit = visits.VisitOf(sender);
-        if (_perOrigin.Allows(sender.Origin) && (shownAds.Find(sighting.Id) is not null || _perPage.Allows(sender.PageId ?? sender.Origin)))
+        var (visit, sighting) = (visits.VisitOf(sender), message.Sighting);
+        if (!_limits.TryTake(sender, sighting, isKnown: shownAds.Find(sighting.Id) is not null))
         {
-            visit ??= visits.Attribute(sender.Url, sender.PageAddress.AbsoluteUri, null, isFrame: false);
-            _ = JudgeAsync(sighting, sender, visit, visit is { Site.Length: > 0 } ? visit.Site : site).LoggingFailure(log, "Judging an ad");
+            return false;
         }
+
+        visit ??= visits.Attribute(sender.Url, sender.PageAddress.AbsoluteUri, null, isFrame: false);
+        _ = JudgeAsync(message, sender, visit, visit is { Site.Length: > 0 } ? visit.Site : site).LoggingFailure(log, "Judging an ad");
+        return true;
     }
 
-    private async Task JudgeAsync(Sighting sighting, Sender sender, Visit? visit, string site)
+    private async Task JudgeAsync(SightingMessage message, Sender sender, Visit? visit, string site)
     {
-        await judge.JudgeAsync(shownAds.Show(sighting.Id), sighting, sender, visit, site);
+        var sighting = message.Sighting;
+        try
+        {
+            // Its bid and its visit went with the restart, so its record knows more than a new reading would.
+            if (message.Repeats && await shownAds.FindOnceLoadedAsync(sighting.Id) is { } known)
+            {
+                known.KnowBy(sighting.Clicks);
+                return;
+            }
+
+            await judge.JudgeAsync(shownAds.Show(sighting.Id), sighting, sender, visit, site);
+        }
+        finally
+        {
+            _limits.Release(sighting);
+        }
+
         if (visit is { Standing: VisitStanding.Counted } && !erasure.HasErased(visit.Entry.Mark, visit.Site) && visit.TakeRevisitTurn())
         {
             offerRevisit(new RevisitTarget(visit.Url, visit.Site, visit.Topic, visit.Browser.UserAgent, visit.Browser.AcceptLanguage));

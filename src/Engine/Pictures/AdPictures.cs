@@ -116,23 +116,16 @@ internal sealed class AdPictures : IDisposable
 
         for (var redirects = 0; redirects <= PictureFetcher.MaxRedirects && AddressOf(url) is { } address; redirects++)
         {
-            var key = KeyOf(address);
-            if (_copies.Find(asker.Site, key) is null)
+            if (_copies.Find(asker.Site, KeyOf(address)) is null)
             {
                 await Task.Delay(HeadStart, _time);
             }
 
-            var arrival = await CopyAsync(asker.Site, key);
-            if (arrival.IsEmpty)
-            {
-                // It joins the site's copies, so that other ads with the same picture share the one request.
-                key = "fetched " + key;
-                arrival = await _copies.FindOrFetch(asker.Site, key, () => _fetcher.FetchAsync(address, asker));
-            }
-
+            var arrival = await CopyOrFetchAsync(address, asker);
             if (arrival.MovedTo is null)
             {
-                return arrival.Failure is { } failure ? Failed(failure) : () => CopyAsync(asker.Site, key);
+                // By its turn, the copy may have been pushed out by the site's later pictures.
+                return arrival.Failure is { } failure ? Failed(failure) : () => CopyOrFetchAsync(address, asker);
             }
 
             url = arrival.MovedTo;
@@ -140,6 +133,12 @@ internal sealed class AdPictures : IDisposable
 
         return Failed(PictureFailure.NotFetched);
     }
+
+    // What is fetched joins the site's copies, so that other ads with the same picture share the one request.
+    private async Task<Arrival> CopyOrFetchAsync(Uri address, PictureAsker asker) =>
+        await CopyAsync(asker.Site, KeyOf(address)) is { IsEmpty: false } copy
+            ? copy
+            : await _copies.FindOrFetch(asker.Site, $"fetched {KeyOf(address)}", () => _fetcher.FetchAsync(address, asker));
 
     private async Task<Arrival> CopyAsync(string site, string key)
     {
@@ -166,8 +165,6 @@ internal sealed class AdPictures : IDisposable
     {
         using var turn = await _turns.TakeAsync(lane);
         var arrival = turn is null ? new Arrival() : await source();
-
-        // With neither a file nor a failure, the copy was pushed out by the site's own later pictures.
         return arrival.File is { } file
             ? await _reader.ReadAsync(file(), lane)
             : PictureReading.Failed(arrival.Failure ?? PictureFailure.TooManyAsked);

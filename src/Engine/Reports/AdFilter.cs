@@ -9,6 +9,8 @@ public sealed record AdFilter
     /// <summary>An older ad's words are on disk, so only this many of the newest are searched or compared by their words.</summary>
     public const int NewestByWords = 300;
 
+    private const int FewAds = 20_000;
+
     public DateTimeOffset? Since { get; init; }
 
     public AdClass? Class { get; init; }
@@ -38,10 +40,18 @@ public sealed record AdFilter
             && Is(Selector, ad.Selector) && Is(Advertiser, ad.Advertiser) && Is(Site, ad.Site)
             && (search is null || search.IsNamedBy(ad) || (place >= history.Count - NewestByWords && search.IsInWordsOf(ad)));
 
+        // Going through a few ads that are spread over the history would unpack all of it again.
+        var held = new Dictionary<int, AdRecord>();
+        bool Takes(AdRecord ad, int place) => Matches(ad, place) && (held.Count > FewAds || held.TryAdd(place, ad));
+
         var first = FirstPlaceIn(history);
         var places = Enumerable.Range(first, history.Count - first).Reverse();
         var takesAll = this == new AdFilter { Since = Since };
-        int[] picked = [.. takesAll ? places : places.Where(place => Matches(history[place], place))];
+        int[] picked = [.. takesAll ? places : places.Where(place => Takes(history[place], place))];
+        if (!takesAll && picked.Length <= FewAds)
+        {
+            return Array.ConvertAll(picked, place => held[place]);
+        }
 
         // The store makes its records as they are read, so holding their places costs far less than holding them.
         return new ComputedList<AdRecord>(picked.Length, index => history[picked[index]]);

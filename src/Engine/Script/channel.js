@@ -16,6 +16,7 @@ import { guarded, hasServiceWorker, isTop, later, RESERVED_HOST } from "./platfo
  * @property {boolean} [listed] Whether this frame is on the list of ads.
  * @property {boolean} [blocks] Whether the policy blocks anything.
  * @property {boolean} [mute] Whether ad videos start muted.
+ * @property {boolean} [later] The sighting was over a limit, and is to be sent again.
  * @property {LinkFacts[]} [links]
  * @property {boolean[]} [frames]
  * @property {boolean[]} [pictures]
@@ -25,16 +26,6 @@ import { guarded, hasServiceWorker, isTop, later, RESERVED_HOST } from "./platfo
  *
  * @typedef {"question" | "sighting" | "withdraw" | "hosts" | "description" | "navigated" | "left"} MessageType
  * @typedef {{ type: MessageType } & Record<string, unknown>} Tagged
- */
-
-/**
- * @typedef {{ type: "question", hello: boolean, links: string[], frames: string[], tokens: string[] }
- *   | { type: "sighting", sighting: object }
- *   | { type: "withdraw", withdraw: string }
- *   | { type: "hosts", hosts: string[] }
- *   | { type: "description", description: { title: string, text: string } }
- *   | { type: "navigated" }
- *   | { type: "left" }} Message
  */
 
 const ANSWER_WAIT = 8000;

@@ -8,6 +8,8 @@ import { setStyles } from "./stage.js";
 
 /** @import { Stage } from "./stage.js" */
 
+/** @typedef {"hidden" | "bare" | null} Parking How an ad far out of sight goes without its filter. */
+
 const SVG = "http://www.w3.org/2000/svg";
 const MAX_INSPECTED = 200;
 const MAX_REAPPLIED = 20;
@@ -81,6 +83,8 @@ export class FilterMount {
   #animation = null;
   #reapplied = 0;
   #isShown = true;
+  /** @type {Parking} */
+  #parking = null;
   #shape = { width: 1, height: 1, region: [0, 0, 1, 1], holes: /** @type {number[][]} */ ([]) };
 
   /**
@@ -124,6 +128,15 @@ export class FilterMount {
   show(isShown) {
     this.#isShown = isShown;
     this.#apply();
+  }
+
+  /** @param {Parking} parking */
+  park(parking) {
+    if (parking !== this.#parking) {
+      this.#parking = parking;
+      this.#stop();
+      this.#apply();
+    }
   }
 
   /**
@@ -183,15 +196,19 @@ export class FilterMount {
     restyleOnly(this.#outlined, frames, { outline: "1px solid #00000001", outlineOffset: "-1px" });
   }
 
+  #stop() {
+    const animation = this.#animation;
+    this.#animation = null;
+    animation?.cancel();
+  }
+
   #apply() {
-    const isWanted = this.#isShown && this.#pictures.size > 0;
-    if (!isWanted) {
-      const animation = this.#animation;
-      this.#animation = null;
-      animation?.cancel();
+    if (!this.#isShown || this.#pictures.size === 0 || this.#parking === "bare") {
+      this.#stop();
     } else if (!this.#animation) {
-      const own = getComputedStyle(this.target).filter;
-      const animation = (this.#animation = restyle(this.target, { filter: `${own === "none" ? "" : own} url(#${this.#id})` }));
+      const own = this.#parking ? "none" : getComputedStyle(this.target).filter;
+      const filter = `${own === "none" ? "" : own} url(#${this.#id})`;
+      const animation = (this.#animation = restyle(this.target, this.#parking ? { opacity: "0" } : { filter }));
 
       // Some pages cancel every animation that they can find.
       animation.oncancel = guarded(() => {

@@ -7,7 +7,7 @@ import { readLink } from "./links.js";
 import { merge } from "./merging.js";
 import { isTop } from "./platform.js";
 import { isInProse, isPlainlyProse } from "./prose.js";
-import { encloses, isAlive, isBeingEdited, lineOf } from "./shapes.js";
+import { encloses, isAlive, isBeingEdited, isBigEnough, lineOf } from "./shapes.js";
 import { readBackground } from "./skins.js";
 import { readLabel } from "./sponsored.js";
 import { sourceOf } from "./videos.js";
@@ -152,9 +152,18 @@ export class Finder {
     this.clues.renewUnscoped();
   }
 
+  /**
+   * A frame too small for an ad is read again when it grows, and asking for its window is costly while it loads.
+   * @param {Set<MessageEventSource | null>} speakers
+   */
+  noteSpeakers(speakers) {
+    const frames = /** @type {HTMLIFrameElement[]} */ (speakers.size > 0 ? this.clues.nodesOf("frame") : []);
+    frames.filter((frame) => isBigEnough(frame) && speakers.has(frame.contentWindow)).forEach((frame) => this.clues.touch(frame));
+  }
+
   /** The frames whose own copy of the script covers an ad. */
   claimedFrames() {
-    const frames = /** @type {HTMLIFrameElement[]} */ (this.clues.nodesOf("frame"));
+    const frames = /** @type {HTMLIFrameElement[]} */ (this.#knowledge.relatives.anyClaimedAd ? this.clues.nodesOf("frame") : []);
     return frames.filter((frame) => this.#knowledge.relatives.claimOf(frame)?.startsWith("ad"));
   }
 

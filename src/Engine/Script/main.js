@@ -41,7 +41,8 @@ class PageScript {
   /** @type {Found} */
   #found = new Map();
   #anyRemoved = false;
-  #framesSpoke = false;
+  /** @type {Set<MessageEventSource | null>} The frames that have said something since the last search. */
+  #speakers = new Set();
   #wasVouched = false;
   #searchBeforePaint = beforePaint(() => this.#search());
   #searchSoon = paced(150, () => this.#search());
@@ -54,9 +55,7 @@ class PageScript {
       this.#search();
     };
     relatives.onChange = (source) => {
-      const frames = /** @type {HTMLIFrameElement[]} */ (finder.clues.nodesOf("frame"));
-      frames.filter((frame) => frame.contentWindow === source).forEach((frame) => finder.clues.touch(frame));
-      this.#framesSpoke = true;
+      this.#speakers.add(source);
       this.#searchBeforePaint();
     };
     slots.onSlot = (slot) => (finder.noteVouched(slot), this.#searchBeforePaint());
@@ -106,8 +105,10 @@ class PageScript {
         this.#wasVouched = true;
         finder.noteVouched(document.documentElement);
       }
-      const [anyRemoved, framesSpoke] = [this.#anyRemoved, this.#framesSpoke];
-      this.#anyRemoved = this.#framesSpoke = false;
+      const [anyRemoved, framesSpoke] = [this.#anyRemoved, this.#speakers.size > 0];
+      finder.noteSpeakers(this.#speakers);
+      this.#speakers.clear();
+      this.#anyRemoved = false;
       const found = finder.search(anyRemoved) ?? (framesSpoke ? finder.found() : null);
       if (found) {
         this.#found = found;

@@ -8,6 +8,7 @@ import { guarded, later } from "./platform.js";
 import { boxOf, isAlive, isBigEnough, isRoot, screensAway } from "./shapes.js";
 import { Stage, TOPMOST } from "./stage.js";
 
+/** @import { Parking } from "./filter.js" */
 /** @import { WorkerCheck } from "./worker.js" */
 
 // A frame is on screen well after it has loaded. The one before stays under it meanwhile.
@@ -34,6 +35,8 @@ export class Overlay {
   #removals = 0;
   #isAway = false;
   #hasControls = false;
+  /** @type {Parking} */
+  #parking = null;
 
   /**
    * @param {Element} ad
@@ -84,6 +87,14 @@ export class Overlay {
   /** @param {boolean} isConcealed */
   conceal(isConcealed) {
     this.#mount?.show(!isConcealed && !this.isLifted);
+  }
+
+  /** @param {Parking} parking */
+  park(parking) {
+    this.#parking = parking;
+    if (this.#mount instanceof FilterMount) {
+      this.#mount.park(parking);
+    }
   }
 
   /** @param {boolean} offersLook */
@@ -196,6 +207,7 @@ export class Overlay {
     stage.putUp();
     const mount = this.#isSkin ? new BackdropMount(ad) : target ? new FilterMount(stage, target) : new BoxMount(stage, ad, usesFrames);
     this.#mount = mount;
+    this.park(this.#parking);
     mount.fit(ad, isRoot(ad) ? [] : neighboursOf(ad));
     mount.show(!this.isLifted);
     this.hideControls();

@@ -3,6 +3,7 @@ import { hold } from "./holds.js";
 import { beforePaint, paced } from "./pacing.js";
 import { guarded } from "./platform.js";
 import { areaOf, firstElementsOf, isAlive, isRoot, lineOf, screensAway } from "./shapes.js";
+import { isWithinSight } from "./sighting.js";
 
 /** @import { Overlay } from "./overlay.js" */
 /** @import { Questions } from "./questions.js" */
@@ -11,6 +12,11 @@ import { areaOf, firstElementsOf, isAlive, isRoot, lineOf, screensAway } from ".
 
 const MAX_CHANGED = 20;
 const PARTS_PER_CHANGE = 10;
+
+// Chromium draws every animated filter for every frame, on screen or not. With 100, scrolling falls to 5 frames a second.
+const FEW_ADS = 8;
+const SCREENS_FILTERED = 1.5;
+
 const RESTYLED = { subtree: true, attributeFilter: ["class", "style", "hidden", "open"] };
 
 export class Patrol {
@@ -30,6 +36,7 @@ export class Patrol {
   /** @type {WeakSet<Node>} */
   #observed = new WeakSet();
   #anyMeasured = false;
+  #isPrinting = false;
 
   #styles = new MutationObserver(
     guarded((records) => {
@@ -95,8 +102,12 @@ export class Patrol {
     this.#sightings.admit();
     const before = this.#inSight;
     this.#inSight = new Set();
+    const mayPark = this.#sightings.all.size > FEW_ADS && !this.#isPrinting;
     for (const sighting of this.#sightings.all) {
-      if (sighting.isInSight) {
+      const away = sighting.screensAway;
+      const isFar = mayPark && away > SCREENS_FILTERED && away < Infinity;
+      sighting.overlays.forEach((overlay) => overlay.park(!isFar ? null : this.#questions.blocks ? "hidden" : "bare"));
+      if (isWithinSight(away)) {
         sighting.overlays.forEach((overlay) => this.#inSight.add(overlay));
         if (sighting.isBehind) {
           sighting.wake();
@@ -201,6 +212,8 @@ export class Patrol {
    * @param {boolean} isStarting
    */
   #onPrint(isStarting) {
+    this.#isPrinting = isStarting;
+    this.inspect();
     const measured = this.#sightings.overlays.filter((overlay) => overlay.isMeasured && !overlay.isLifted);
     this.#printHolds.forEach((release) => release());
     this.#printHolds = isStarting && this.#questions.blocks ? measured.map(({ ad }) => hold(ad, undefined, 600000)) : [];

@@ -27,6 +27,8 @@ export class Relatives {
   coveredByParent = false;
   /** The parent has this frame in one of its ad slots. */
   inSlot = false;
+  /** Some frame has said that it covers an ad. */
+  anyClaimedAd = false;
   /** @type {(frame: MessageEventSource | null) => void} Null when the note is about this document. */
   onChange = () => {};
 
@@ -51,6 +53,7 @@ export class Relatives {
       this.#pageIdArrived();
     } else if (kind === "claim") {
       this.#claims.set(event.source, value);
+      this.anyClaimedAd ||= String(value).startsWith("ad");
       this.onChange(event.source);
     } else if (!isTop && ((kind === "covered" && !this.coveredByParent) || (kind === "in-slot" && !this.inSlot))) {
       this[kind === "covered" ? "coveredByParent" : "inSlot"] = true;

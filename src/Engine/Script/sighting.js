@@ -28,6 +28,14 @@ const REVISION_GAP = 1000;
 const MAX_FAILURES = 30;
 const FIRST_VERIFIED_TURN = 5000;
 const SCREENS_IN_SIGHT = 0.5;
+const SLOW_ANSWER = 2000;
+const LEAST_RESEND_WAIT = 1000;
+const LONGEST_RESEND_WAIT = 30000;
+
+/** @param {number} screens */
+export function isWithinSight(screens) {
+  return !document.hidden && screens <= SCREENS_IN_SIGHT;
+}
 
 /**
  * Networks add to a click URL when the mouse goes down, and that is no new ad.
@@ -59,6 +67,7 @@ export class Sighting {
   #revisionTimer = 0;
   #loads = 0;
   #failures = 0;
+  #refusals = 0;
   #isReported = false;
   #hasEnded = false;
 
@@ -71,8 +80,12 @@ export class Sighting {
     this.#around = around;
   }
 
+  get screensAway() {
+    return this.finding.kind === "skin" ? 0 : Math.min(...this.overlays.map(({ ad }) => screensAway(ad)));
+  }
+
   get isInSight() {
-    return !document.hidden && (this.finding.kind === "skin" || this.overlays.some(({ ad }) => screensAway(ad) <= SCREENS_IN_SIGHT));
+    return isWithinSight(this.screensAway);
   }
 
   get isBehind() {
@@ -127,8 +140,7 @@ export class Sighting {
       channel.whenBack(this.#recover);
       return;
     }
-    const url = `https://${RESERVED_HOST}/overlay/${this.id}?${++this.#loads}`;
-    this.overlays.forEach((overlay) => (overlay.stage.explain(this.id), overlay.load(url)));
+    this.#paint();
   });
 
   /** Loads the picture again, now or when the ad comes into sight. */
@@ -148,7 +160,7 @@ export class Sighting {
   repeatIfOlderThan(serviceAge) {
     if (this.#isReported && performance.now() - this.#answeredAt > serviceAge) {
       this.#answeredAt = performance.now();
-      this.#report();
+      this.#report(undefined, true);
     }
   }
 
@@ -165,6 +177,11 @@ export class Sighting {
   // A few ads are reported at once, and the messages about any one of them in order.
   get #lane() {
     return `ads ${parseInt(this.id[0], 16) % 4}`;
+  }
+
+  #paint() {
+    const url = `https://${RESERVED_HOST}/overlay/${this.id}?${++this.#loads}`;
+    this.overlays.forEach((overlay) => (overlay.stage.explain(this.id), overlay.load(url)));
   }
 
   /** @param {Finding} finding */
@@ -209,8 +226,10 @@ export class Sighting {
       return;
     }
     const evidence = evidenceOf(this.finding);
-    const isSettled = this.finding.links.some((link) => link.landing);
-    const summary = `${evidence.pictures.map((url) => url.slice(-200))} ${isSettled ? "landing known" : `${evidence.clicks.length} ${evidence.text}`}`;
+    const links = this.finding.links.some((link) => link.landing) ? "landing known" : evidence.clicks.length;
+
+    // A countdown must not use up the revisions.
+    const summary = `${evidence.pictures.map((url) => url.slice(-200))} ${links} ${evidence.text.replace(/\d+/g, "")}`;
     this.#reportedAt = performance.now();
     if (summary !== this.#summary) {
       this.#summary = summary;
@@ -219,20 +238,31 @@ export class Sighting {
     }
   }
 
-  #report = guarded(async (evidence = this.#hasEnded ? null : evidenceOf(this.finding)) => {
+  #report = guarded(async (evidence = this.#hasEnded ? null : evidenceOf(this.finding), /** @type {boolean} */ repeats = false) => {
     const { id } = this;
     const { channel, questions } = this.#around;
-    const answer = evidence && (await channel.send({ type: "sighting", sighting: { id, ...evidence } }, this.#lane));
-    if (id !== this.id || this.#hasEnded) {
+    const isCurrent = () => id === this.id && !this.#hasEnded;
+
+    // A busy service covers what it has not heard of, so the picture need not wait for the answer.
+    const slow = later(() => isCurrent() && !this.#isReported && this.#paint(), SLOW_ANSWER);
+    const answer = evidence && (await channel.send({ type: "sighting", sighting: { id, ...evidence }, repeats }, this.#lane));
+    clearTimeout(slow);
+    if (!isCurrent()) {
       return;
     }
-    if (answer) {
-      questions.learnFrom(answer);
+    if (!answer) {
+      this.overlays.forEach((overlay) => overlay.release());
+      channel.whenBack(() => this.#report(undefined, repeats));
+      return;
+    }
+    questions.learnFrom(answer);
+    if (answer.later) {
+      const wait = Math.min(LEAST_RESEND_WAIT * 2 ** this.#refusals++, LONGEST_RESEND_WAIT);
+      later(() => isCurrent() && this.#report(undefined, repeats), wait);
+    }
+    if (!answer.later || !this.#isReported) {
       [this.#isReported, this.#answeredAt] = [true, performance.now()];
       this.#schedule.start();
-    } else {
-      this.overlays.forEach((overlay) => overlay.release());
-      channel.whenBack(this.#report);
     }
   });
 }

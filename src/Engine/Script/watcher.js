@@ -29,6 +29,15 @@ const MAY_HOST = "div:empty,ins:empty,:not(:defined)";
 const MANY_RECORDS = 300;
 const MAX_ROOTS = 5000;
 
+/**
+ * Looking into a frame that is on its way to another origin makes the browser build a window for nothing, which takes milliseconds.
+ * @param {Element} element
+ */
+function isBoundElsewhere(element) {
+  const { localName, src, srcdoc } = /** @type {HTMLIFrameElement} */ (element);
+  return localName === "iframe" && !srcdoc && /^https?:/.test(src) && !src.startsWith(`${location.origin}/`);
+}
+
 export class Watcher {
   #listener;
   /** @type {Set<Document | ShadowRoot>} */
@@ -150,7 +159,9 @@ export class Watcher {
   /** @param {Element} element */
   #note(element) {
     this.#noted.add(element);
-    this.enter(element);
+    if (!isBoundElsewhere(element)) {
+      this.enter(element);
+    }
     return this.#listener.onElement(element);
   }
 

@@ -36,6 +36,11 @@ internal sealed class Forgetting(string site)
     /// <summary>From the first visit on, the figures on the person's reading count pages of the site, so they go too. Thread-safe.</summary>
     public PackedDetails Revise(long number, PackedDetails packed)
     {
+        if (packed.HasOwner && _adsThatNamedIt.ContainsKey(number) && packed.Unpack() is { Figures: { } figures } details)
+        {
+            packed = PackedDetails.Of(details with { Figures = figures with { Owner = null } });
+        }
+
         var (texts, tellsOfVisit) = (packed.Texts(), number >= _firstAdAfterVisit);
         if (texts.Contains(site, StringComparison.OrdinalIgnoreCase) || (tellsOfVisit && texts.Contains(SignOfShares, StringComparison.Ordinal)))
         {

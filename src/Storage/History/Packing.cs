@@ -1,5 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace MyAdChoices.Storage.History;
@@ -57,32 +59,30 @@ internal sealed class RowWriter(int expectedLength = 256)
 }
 
 /// <summary>Reads what <see cref="RowWriter"/> wrote. On other bytes it throws, which counts as damage.</summary>
+/// <remarks>A screen unpacks a whole history, so the hot members skip the runtime's slow, profiling tier.</remarks>
 internal struct RowReader(ReadOnlyMemory<byte> bytes, string[] names)
 {
+    private readonly ArraySegment<byte> _bytes = MemoryMarshal.TryGetArray(bytes, out var segment) ? segment : bytes.ToArray();
     private int _at;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Number()
     {
-        var span = bytes.Span;
-        for (var (number, shift) = (0UL, 0); ; shift += 7)
-        {
-            var next = span[_at++];
-            number |= (ulong)(next & 0x7F) << shift;
-            if (next < 0x80)
-            {
-                return (long)number;
-            }
-        }
+        var first = _bytes[_at++];
+        return first < 0x80 ? first : LongNumber(first);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Count() => checked((int)Number());
 
     public double? Real() => Number() == 0 ? null : BinaryPrimitives.ReadDoubleLittleEndian(Take(sizeof(double)).Span);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public string? OptionalName() => Count() is > 0 and var place ? names[place - 1] : null;
 
     public string Name() => OptionalName() ?? throw new InvalidDataException("A record lacks a field.");
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public string[] Names()
     {
         var found = Count() is > 0 and var count ? new string[count] : [];
@@ -98,5 +98,19 @@ internal struct RowReader(ReadOnlyMemory<byte> bytes, string[] names)
 
     public string Text() => Encoding.UTF8.GetString(Bytes().Span);
 
-    private ReadOnlyMemory<byte> Take(int length) => bytes[_at..(_at += length)];
+    private ReadOnlyMemory<byte> Take(int length) => _bytes[_at..(_at += length)];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long LongNumber(byte first)
+    {
+        for (var (number, shift) = (first & 0x7FUL, 7); ; shift += 7)
+        {
+            var next = _bytes[_at++];
+            number |= (ulong)(next & 0x7F) << shift;
+            if (next < 0x80)
+            {
+                return (long)number;
+            }
+        }
+    }
 }

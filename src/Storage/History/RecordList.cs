@@ -54,8 +54,9 @@ internal sealed class RecordList<T>(RowFormat<T> format, Block<T>[] blocks) : IR
     public T? Find(object key) => Locate(key) is var (_, row, records) ? records[row] : null;
 
     public IEnumerable<T> Between(DateTimeOffset first, DateTimeOffset last) =>
-        blocks.Where(block => block.Last >= first && block.First <= last).SelectMany(block => block.Records())
-            .Where(record => format.TimeOf(record) >= first && format.TimeOf(record) <= last);
+        blocks.Where(block => block.Last >= first && block.First <= last).SelectMany(block => block.First >= first && block.Last <= last
+            ? block.Records()
+            : Array.FindAll(block.Records(), record => format.TimeOf(record) >= first && format.TimeOf(record) <= last));
 
     /// <summary>At least the records that have this site in some role.</summary>
     public IEnumerable<T> Near(string site) => blocks.Where(block => block.MayName(site)).SelectMany(block => block.Records());

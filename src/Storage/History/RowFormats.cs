@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using MyAdChoices.Categorization;
 using MyAdChoices.Detection;
@@ -51,6 +52,7 @@ internal sealed class VisitFormat : RowFormat<VisitRecord>
         row.Number(record.Imported ? 1 : 0);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override VisitRecord Read(DateTimeOffset time, ref RowReader row) =>
         new(row.Number(), time, row.Name(), row.OptionalName(), row.Names(), row.Number() == 1);
 }
@@ -86,6 +88,7 @@ internal sealed class AdFormat(Func<long, AdDetails> readDetails) : RowFormat<Ad
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override AdRecord Read(DateTimeOffset time, ref RowReader row)
     {
         var (detailsNumber, flags) = (row.Number(), row.Count());
@@ -134,6 +137,7 @@ internal sealed class RevisitAdFormat : RowFormat<RevisitAdRecord>
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override RevisitAdRecord Read(DateTimeOffset time, ref RowReader row) =>
         new(time, row.Name(), row.Name(), row.OptionalName(), row.Name()) { Advertiser = row.OptionalName(), Topics = ReadTopics(ref row) };
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Net;
+using System.Net.Http.Json;
 using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 using MyAdChoices.DemoWeb;
@@ -118,7 +119,14 @@ internal sealed class Product : IAsyncDisposable
 
     public async Task<ListedAd[]> AdsAsync() => JsonSerializer.Deserialize<ListedAd[]>(await RunAsync("ads", "--json"), JsonSerializerOptions.Web)!;
 
-    public Task<ListedAd[]> AdsAsync(Func<ListedAd[], bool> accept, string expectation) => Eventually.ReadAsync(AdsAsync, accept, expectation);
+    /// <summary>Waits at the running service's API, since each command would cost a start of the program.</summary>
+    public async Task<ListedAd[]> AdsAsync(Func<ListedAd[], bool> accept, string expectation)
+    {
+        using var api = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { DefaultRequestHeaders = { Authorization = new("Bearer", Token) } };
+        return await Eventually.ReadAsync(
+            async () => _service is null ? await AdsAsync() : (await api.GetFromJsonAsync<ListedAd[]>($"http://127.0.0.1:{DashboardPort}/api/ads"))!,
+            accept, expectation);
+    }
 
     public async ValueTask DisposeAsync()
     {

@@ -83,6 +83,22 @@ internal sealed class OverlayTests
         Assert.That((paper.CountOf(CaseSite.Yellow), paper.CountOf(CaseSite.Cyan) > 0), Is.EqualTo((0, true)));
     }
 
+    [Test]
+    public async Task In_a_long_feed_only_near_ads_keep_a_filter_and_none_shows_after_a_jump()
+    {
+        var far = string.Concat(Enumerable.Repeat(Ad.Replace("id=\"ad\"", "class=\"far\"", StringComparison.Ordinal) + "<p style='height:900px'>Story</p>", 11));
+        await using var page = await OpenMaskedAsync($"{Ad}<p style='height:3000px'>Story</p>{far}");
+        await Eventually.HoldsAsync(
+            () => page.EvaluateExpressionAsync<bool>("document.querySelectorAll('feImage').length >= 12 && [...document.querySelectorAll('.far')].every(ad => getComputedStyle(ad).filter == 'none')"),
+            "far ads without a filter");
+        await using var film = await Film.StartAsync(page);
+
+        await page.EvaluateExpressionAsync("{ const last = [...document.querySelectorAll('.far')].pop(); last.id = 'last'; last.scrollIntoView() }");
+
+        await Screen.ExpectAsync(page, "#last", Badge.Any, masked: true);
+        Assert.That(film.Frames().Select(frame => frame.CountOf(CaseSite.Yellow)), Is.Not.Empty.And.All.Zero);
+    }
+
     [TestCase("passing", "event.respondWith(fetch(event.request))")]
     [TestCase("keeping", """
         event.respondWith(caches.open('all').then(async cache => (event.request.destination === 'image' && await cache.match(event.request, { ignoreSearch: true }))

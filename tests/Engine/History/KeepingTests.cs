@@ -41,6 +41,36 @@ internal sealed class KeepingTests
     }
 
     [Test]
+    public async Task A_correction_holds_for_an_ad_that_is_sighted_while_the_history_loads()
+    {
+        await using var rig = await StartAsync();
+        await rig.Engine.CorrectTopicAsync("inn.test", "sports/golf");
+        var tab = await rig.OpenAsync("paper.test");
+        for (var visit = 0; visit < 60_000; visit++)
+        {
+            rig.Engine.History.SaveVisit(new VisitRecord(rig.Engine.History.NextVisitId(), rig.Clock.GetUtcNow(), $"{visit}.test", "sports/golf", [Network]));
+        }
+
+        await rig.RestartAsync(awaitsHistory: false);
+        var ad = await rig.ShowAdAsync(tab, "inn.test", HotelWords);
+
+        Assert.That((await rig.RecordAsync(ad)).Topic, Is.EqualTo("sports/golf"));
+    }
+
+    [Test]
+    public async Task A_correction_of_where_a_link_ends_changes_the_topic_and_not_the_verdict()
+    {
+        await using var rig = await StartAsync();
+        rig.Serve("inn.test", Page(HotelWords));
+        rig.Serve("promo.test", context => Task.Run(() => context.Response.Redirect("http://inn.test/")));
+        await rig.Engine.CorrectTopicAsync("inn.test", "sports/golf");
+
+        var ad = await rig.RecordAsync(await rig.ShowAdAsync(await rig.OpenAsync("paper.test"), "promo.test", HotelWords));
+
+        Assert.That((ad.Topic, ad.Figures.Topic), Is.EqualTo(("sports/golf", "travel/hotels")));
+    }
+
+    [Test]
     public async Task What_was_read_of_a_landing_outlasts_a_restart_but_not_a_day_or_an_erasure()
     {
         await using var rig = await StartAsync();
@@ -95,12 +125,17 @@ internal sealed class KeepingTests
     }
 
     [Test]
-    public async Task A_clock_that_jumps_a_year_is_believed_only_once_the_date_has_stood_for_days()
+    public async Task A_clock_that_jumps_a_year_is_believed_only_once_the_date_has_stood_for_days([Values] bool noteIsLost)
     {
         await using var rig = await StartAsync();
         VisitRecord Old(int days) => new(rig.Engine.History.NextVisitId(), rig.Clock.GetUtcNow().AddDays(-days), $"{days}.test", null, [], true);
         await rig.RestartAsync();
         await rig.Engine.ImportAsync([Old(1), Old(200)]);
+        await rig.StopAsync();
+        if (noteIsLost)
+        {
+            File.Delete(Path.Combine(rig.DataDir, "clock.json"));
+        }
 
         await rig.RestartAsync(later: TimeSpan.FromDays(365));
         await Eventually.HoldsAsync(() => rig.Engine.History.Visits().Count < 2, "what was old before the jump to expire");

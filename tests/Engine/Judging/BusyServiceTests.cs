@@ -1,3 +1,5 @@
+using Microsoft.AspNetCore.Http;
+using MyAdChoices.Engine.PageChannel;
 using MyAdChoices.Policies;
 using static MyAdChoices.Engine.Tests.Judging.JudgingRig;
 
@@ -48,6 +50,52 @@ internal sealed class BusyServiceTests
         await rig.RestartAsync();
         Assert.That(await rig.PaintOfAsync(ad), Is.EqualTo(Paint.Masked));
         Assert.That(await rig.PaintOfAsync(new string('a', 32)), Is.EqualTo(Paint.Covered), "an ad that the service never heard of");
+    }
+
+    [Test]
+    public async Task A_mask_for_a_bids_category_holds_when_the_page_reports_its_ad_again_after_a_restart()
+    {
+        const string Click = $"http://{Network}/click?ad=7f3a9c2e51d84b06";
+        await using var rig = await StartAsync();
+        rig.Block(new() { Action = RuleAction.Block, Subjects = ["gambling"] });
+        var bid = new { id = "1", impid = "1", price = 1, adm = $"<a href=\"{Click}\">Go</a>", cat = new[] { "IAB9-7" } };
+        rig.Serve(Network, context => context.Response.WriteAsJsonAsync(new { id = "1", seatbid = new[] { new { bid = new[] { bid } } } }));
+        var tab = await rig.OpenAsync("paper.test");
+        await rig.CallAsync(tab, $"http://{Network}/openrtb2/auction");
+        var sighting = new { id = new string('b', 32), clicks = new[] { Click }, html = bid.adm, text = "Go" };
+        await rig.SendAsync(tab, "sighting", new { sighting });
+        var visit = (await rig.RecordAsync(sighting.id, record => record.Masked)).VisitId;
+
+        await rig.RestartAsync();
+        await rig.SendAsync(tab, "sighting", new { sighting, repeats = true });
+        await rig.RecordAsync(await rig.ShowAdAsync(await rig.OpenAsync("other.test"), "shop.test"));
+
+        Assert.That(await rig.PaintOfAsync(sighting.id), Is.EqualTo(Paint.Masked));
+        Assert.That((await rig.RecordAsync(sighting.id)).VisitId, Is.EqualTo(visit));
+    }
+
+    [Test]
+    public async Task Sightings_over_a_limit_are_asked_for_again_and_large_ones_leave_room_for_small()
+    {
+        await using var rig = await StartAsync();
+        var landing = rig.ServeLater("slow.test", HotelWords);
+        var tab = await rig.OpenAsync("paper.test");
+        string[] clicks = [$"http://{Network}/click?adurl=http%3A%2F%2Fslow.test%2F"];
+        async Task<bool> IsPutOffAsync(int length)
+        {
+            var sighting = new { id = Guid.NewGuid().ToString("N"), clicks, html = new string('x', length), text = "" };
+            return (await rig.SendAsync(tab, "sighting", new { sighting })).GetProperty("later").GetBoolean();
+        }
+
+        var taken = 0;
+        while (taken < 150 && !await IsPutOffAsync(249_000))
+        {
+            taken++;
+        }
+
+        Assert.That((taken, await IsPutOffAsync(100)), Is.EqualTo((SightingLimits.MaxCharactersHeld / 249_100, false)));
+        landing.SetResult();
+        await Eventually.HoldsAsync(async () => !await IsPutOffAsync(249_000), "room again");
     }
 
     [Test]

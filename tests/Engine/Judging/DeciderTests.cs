@@ -29,6 +29,19 @@ internal sealed class DeciderTests
         Assert.That((Masks(byClass, Hotel), Masks(byClass, Hotel, Retargeted)), Is.EqualTo(((bool?)null, (bool?)true)));
     }
 
+    [TestCase(0, ExpectedResult = false)]
+    [TestCase(1, ExpectedResult = null)]
+    public bool? An_ad_that_was_let_through_is_covered_again_while_a_new_picture_is_read(int picturesHash)
+    {
+        var terms = new Terms(Policy.Empty.Add(new() { Action = RuleAction.Block, Subjects = ["gambling"] }), Strictness.Cautious, []);
+        var shown = new ShownAd("ad", DateTimeOffset.UnixEpoch);
+        shown.Judge(shown.Revise([]), Hotel, Retargeted, new Decision(Masked: false, null));
+
+        shown.Learn(shown.Revise([]), Hotel with { Pending = [EvidenceSource.Picture], PicturesHash = picturesHash });
+
+        return shown.LookUnder(terms, DateTimeOffset.UnixEpoch.AddMinutes(1)).Decision?.Masked;
+    }
+
     private static bool? Masks(Rule rule, AdEvidence evidence, AdVerdict verdict = null, bool waitsForLanding = false) =>
         Decider.Decide(evidence, verdict, new Terms(Policy.Empty.Add(rule), Strictness.Cautious, []), waitsForLanding)?.Masked;
 }

@@ -78,7 +78,7 @@ internal sealed class JudgingRig : IAsyncDisposable
         return context.Response.WriteAsync($"<!doctype html><title>{words}</title><h1>{words}</h1><p>{words}. {words}.");
     };
 
-    public async Task RestartAsync(TimeSpan later = default)
+    public async Task RestartAsync(TimeSpan later = default, bool awaitsHistory = true)
     {
         await StopAsync();
         Clock = new FakeTimeProvider(Clock.GetUtcNow() + later);
@@ -89,7 +89,7 @@ internal sealed class JudgingRig : IAsyncDisposable
         ];
         Engine = new AdEngine(DataFolder.Open(DataDir), Settings.Load(null, settings), Logger.None, Clock);
         await Engine.StartProxyAsync(() => 1);
-        await Engine.Loaded;
+        await (awaitsHistory ? Engine.Loaded : Task.CompletedTask);
 
         var trust = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
         (trust.VerificationTime, trust.VerificationTimeIgnored) = (Clock.GetLocalNow().LocalDateTime, false);
@@ -146,12 +146,20 @@ internal sealed class JudgingRig : IAsyncDisposable
         return id;
     }
 
-    public async Task SendAsync(Tab tab, string type, object content)
+    public async Task<JsonElement> SendAsync(Tab tab, string type, object content)
     {
         var message = JsonSerializer.SerializeToNode(content);
         (message["type"], message["page"], message["url"], message["top"]) = (type, tab.Id, tab.Url, true);
         using var request = new HttpRequestMessage(HttpMethod.Post, $"{Reserved}/report") { Content = JsonContent.Create(message) };
         request.Headers.Add("Origin", new Uri(tab.Url).GetLeftPart(UriPartial.Authority));
+        using var response = await _browser.SendAsync(request);
+        return await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonElement>();
+    }
+
+    /// <summary>A request that the tab's page makes of another site.</summary>
+    public async Task CallAsync(Tab tab, string url)
+    {
+        using var request = new HttpRequestMessage(HttpMethod.Get, url) { Headers = { { "Sec-Fetch-Dest", "empty" }, { "Referer", tab.Url } } };
         using var response = await _browser.SendAsync(request);
         response.EnsureSuccessStatusCode();
     }

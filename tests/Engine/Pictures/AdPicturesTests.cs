@@ -52,6 +52,18 @@ public sealed class AdPicturesTests
     }
 
     [Test]
+    public async Task A_copy_that_is_gone_by_its_turn_is_fetched()
+    {
+        var urls = Enumerable.Range(0, 6).Select(_ => _web.Serve("banner.png", Sample.Fresh())).ToList();
+        await Task.WhenAll(urls.Select(url => _web.LoadAsync(url, "busy.test")));
+        var readings = urls.ConvertAll(url => ReadAsync("busy.test", url));
+
+        await Task.WhenAll(Enumerable.Range(0, 30).Select(_ => _web.LoadAsync(_web.Serve("photo.png", new byte[500_000]), "busy.test")));
+
+        Assert.That(await Task.WhenAll(readings), Is.All.EqualTo(Read));
+    }
+
+    [Test]
     public async Task Whether_a_picture_is_fetched_says_nothing_of_other_sites()
     {
         var (seen, unseen) = (_web.Serve("banner.png", Banner), _web.Serve("banner.png", Banner));

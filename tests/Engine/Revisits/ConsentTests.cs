@@ -104,7 +104,12 @@ internal sealed class ConsentTests
         Assert.That(await AnswerAsync("<iframe src=//manager.test/dialog></iframe>", ConsentChoice.Refuse), Is.EqualTo(["Disagree_and_close"]));
     }
 
+    [Test]
+    public async Task A_dialog_is_found_in_a_floating_frame_that_the_page_wrote() => Assert.That(
+        await AnswerAsync($"<iframe {Fixed} srcdoc=\"{Notice} <button onclick=top.note('no')>Decline</button>\"></iframe>", ConsentChoice.Refuse), Is.EqualTo(["no"]));
+
     [TestCase(ConsentChoice.Refuse, "Accept all", "Subscribe", "Reject and subscribe", "Refuser et s’abonner", "Rechazar y pagar", "Rifiuta e abbonati", "Ablehnen für 2,99 €", "Don’t reject")]
+    [TestCase(ConsentChoice.Refuse, "Accept all necessary and optional cookies", "Accept essential and additional cookies")]
     [TestCase(ConsentChoice.Accept, "Reject all", "Pay", "Agree and subscribe", "Accept for €1", "Log in", "Accept selected", "I do not agree")]
     [TestCase(ConsentChoice.Leave, "Accept all", "Reject all", "Settings")]
     public async Task Nothing_but_the_chosen_answer_is_pressed(ConsentChoice choice, params string[] labels) =>
@@ -118,6 +123,8 @@ internal sealed class ConsentTests
     [TestCase($"<div {Fixed}>{Notice} <a href=/elsewhere>Accept</a> <a href=/elsewhere><b role=button>Decline</b></a></div>")]
     [TestCase("<main>Your order is ready. BUTTONS</main><footer>This site uses cookies.</footer>")]
     [TestCase("<iframe src=//ads.test/creative></iframe>")]
+    [TestCase($"<iframe srcdoc='{Notice} <button>Accept</button> <button>No thanks</button>'></iframe>")]
+    [TestCase($"<div {Fixed} onclick='location = clickUrl'>{Notice} BUTTONS</div>")]
     public async Task What_is_no_consent_dialog_is_left_alone(string html)
     {
         Serve("ads.test/creative", $"{Notice}{Buttons("Accept", "Decline")}");

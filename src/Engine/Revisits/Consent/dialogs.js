@@ -10,6 +10,7 @@ const MAX_INLINE_TEXT = 2500;
 
 const BUTTONS = "button, a, [role=button], input[type=button], input[type=submit], [onclick], [class*=btn i], [class*=button i]";
 const FIELDS = "textarea, input:not([type]), input[type=text], input[type=email], input[type=password], input[type=tel]";
+const NAVIGATES = /\blocation(\.href)?\s*=|\blocation\.(assign|replace)\b|(^|[^.\w]|window\.)open\s*\(|clicktag/i;
 const NAMED_FOR_CONSENT = /cookie|consent|gdpr|rgpd|dsgvo|(^|[^a-z])cmp([^a-z]|$)/;
 
 // A dialog is about consent if it speaks of one of these two and shows a further sign, so that neither a recipe nor a form's small print is.
@@ -57,7 +58,7 @@ export function isShown(element) {
 export function consentButtons() {
   /** @type {Map<Element, boolean>} */
   const judged = new Map();
-  return elementsIn(document).flatMap((element) => {
+  return (mayBeAdFrame() ? [] : elementsIn(document)).flatMap((element) => {
     const meaning = element instanceof HTMLElement && element.matches(BUTTONS) ? meaningOfButton(element) : null;
     const dialog = meaning && isShown(element) ? dialogAround(element, judged) : null;
     return meaning && dialog ? [{ element: /** @type {HTMLElement} */ (element), meaning, dialog }] : [];
@@ -77,7 +78,18 @@ function meaningOfButton(element) {
 /** A link to another page could be anything, an ad's click URL too. @param {Element} element */
 function leadsAway(element) {
   return ancestry(element).some(
-    (link) => link instanceof HTMLAnchorElement && !/^(#|javascript:|$)/i.test(link.getAttribute("href") ?? ""),
+    (link) =>
+      (link instanceof HTMLAnchorElement && !/^(#|javascript:|$)/i.test(link.getAttribute("href") ?? "")) ||
+      NAVIGATES.test(link.getAttribute("onclick") ?? ""),
+  );
+}
+
+/** An ad's frame that the page wrote itself has no address to know it by. A dialog's floats over the page, and has no overlay. */
+function mayBeAdFrame() {
+  const boxes = window.frameElement ? ancestry(window.frameElement) : null;
+  const hasOverlay = window !== top && document.querySelector("myadchoices-overlay") !== null;
+  return (
+    hasOverlay || (boxes !== null && (!boxes.some(floats) || boxes.some((box) => getComputedStyle(box).filter.includes("myadchoices"))))
   );
 }
 
@@ -127,7 +139,8 @@ function ancestry(element) {
     chain.push(next);
     /** @type {Node | null} */
     const parent = next.assignedSlot ?? next.parentNode;
-    next = parent instanceof ShadowRoot ? parent.host : parent instanceof Element ? parent : null;
+    next =
+      parent?.nodeType === 11 ? /** @type {ShadowRoot} */ (parent).host : parent?.nodeType === 1 ? /** @type {Element} */ (parent) : null;
   }
   return chain;
 }

@@ -45,15 +45,17 @@ const SETTINGS = setOf(`
 
 const ONLY = setOf("only just strictly uniquement seulement strictement solo solamente estrictamente strettamente nur");
 
+const OPTIONAL = setOf("optional additional optionnels opcionales recommended tracking");
+
 const FILLERS = setOf(`
-  technically i all cookie cookies and close continue proceed the my to use do it yes that s is me let more optional additional current thanks
-  thank you site website with tracking privacy exit recommended
-  je j ai tout tous toutes les le la l et fermer continuer mes c est d oui merci laissez moi plus optionnels utiliser
-  todo todas todos las los y cerrar continuar seguir mis de si gracias estoy esta usar dejame quiero mas opcionales
+  technically i all cookie cookies and close continue proceed the my to use do it yes that s is me let more current thanks
+  thank you site website with privacy exit
+  je j ai tout tous toutes les le la l et fermer continuer mes c est d oui merci laissez moi plus utiliser
+  todo todas todos las los y cerrar continuar seguir mis de si gracias estoy esta usar dejame quiero mas
   cosi lasciatemi tutto tutti tutte e chiudi continua prosegui va ho mie gli usa lasciami fammi piu grazie sono
   ich alle alles allen und schliessen weiter fortfahren ab zu das ist ja meine die lassen sie mich mehr danke verwenden technisch mit`);
 
-const KNOWN = [REFUSE, ACCEPT, NOT, NECESSARY, SAVE, SETTINGS, ONLY, FILLERS];
+const KNOWN = [REFUSE, ACCEPT, NOT, NECESSARY, SAVE, SETTINGS, ONLY, OPTIONAL, FILLERS];
 
 /** Lower case, without accents. @param {string} text */
 export const plain = (text) => text.toLowerCase().replace(/ß/g, "ss").normalize("NFD").replace(/\p{M}/gu, "");
@@ -74,7 +76,8 @@ export function meaningOf(label) {
     return has(NOT) && !has(NECESSARY) ? null : "refuse";
   }
   if (has(NECESSARY)) {
-    return has(NOT) || has(SETTINGS) ? null : "refuse";
+    // "Accept necessary and optional cookies" is no refusal.
+    return has(NOT) || has(SETTINGS) || has(OPTIONAL) ? null : "refuse";
   }
   if (has(NOT)) {
     return has(ACCEPT) || words.some((word) => /^(cookies|thanks?|merci|gracias|grazie|danke)$/.test(word)) ? "refuse" : null;
