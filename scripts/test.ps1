@@ -21,5 +21,5 @@ Invoke-Step { npm ci --no-audit --no-fund }
 Get-ChildItem tests/npm -Directory | ForEach-Object { $folder = $_.FullName; Invoke-Step { npm ci --no-audit --no-fund --legacy-peer-deps --ignore-scripts --prefix $folder } }
 Invoke-Step { npm run --silent check }
 Invoke-Step { dotnet build MyAdChoices.sln '-clp:ErrorsOnly' }
-Invoke-Step { dotnet format MyAdChoices.sln --verify-no-changes --no-restore }
+Invoke-Step { dotnet format whitespace . --folder --verify-no-changes --exclude node_modules tests/npm artifacts '**/obj' '**/bin' }
 Invoke-Step { dotnet test MyAdChoices.sln --no-build '-m:1' }

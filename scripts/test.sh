@@ -35,7 +35,13 @@ for lock in tests/npm/*/package-lock.json; do
   [[ ! -e $lock ]] || npm ci --no-audit --no-fund --legacy-peer-deps --ignore-scripts --prefix "$(dirname "$lock")"
 done
 
-dotnet build MyAdChoices.sln -clp:ErrorsOnly
+dotnet build MyAdChoices.sln -c Release -clp:ErrorsOnly
+
+# The tests start the program hundreds of times. Published, it is compiled ahead, and starts in an eighth of the time.
+rm -rf artifacts/tested
+dotnet publish src/Cli -c Release -o artifacts/tested -clp:ErrorsOnly
+export MYADCHOICES_TEST_EXECUTABLE=$PWD/artifacts/tested/myadchoices
+SECONDS=0
 
 results=artifacts/test-results
 rm -rf "$results"
@@ -44,7 +50,7 @@ mkdir -p "$results"
 run_tests() {
   local project failed=0
   for project in "$@"; do
-    dotnet test "$(dirname "$project")/bin/Debug/net10.0/$(basename "$project" .csproj).dll" --logger "trx;LogFileName=$(basename "$project" .csproj).trx" \
+    dotnet test "$(dirname "$project")/bin/Release/net10.0/$(basename "$project" .csproj).dll" --logger "trx;LogFileName=$(basename "$project" .csproj).trx" \
       --results-directory "$results" --blame-hang-timeout 10m --blame-hang-dump-type none || failed=1
   done
   return "$failed"
@@ -70,5 +76,5 @@ wait "$end_to_end" || status=1
 cat "$results/end-to-end.log"
 
 count() { cat "$results"/*.trx | grep -o "<Counters [^>]*" | grep -o " $1=\"[0-9]*" | cut -d'"' -f2 | awk '{ sum += $1 } END { print sum + 0 }'; }
-echo "$(count passed) passed, $(count failed) failed, $(($(count total) - $(count executed))) skipped"
+echo "$(count passed) passed, $(count failed) failed, $(($(count total) - $(count executed))) skipped, in $SECONDS s"
 exit "$status"

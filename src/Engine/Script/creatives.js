@@ -150,7 +150,7 @@ export function readFrame(frame, loadedAt, knowledge) {
     return nothing;
   }
   const wait = runsScript && !frame.srcdoc && /^https?:/.test(frame.src) ? loadedAt + CLAIM_WAIT - performance.now() : 0;
-  return wait > 0 ? { ...nothing, wait } : { ...nothing, finding: { kind: "sealed", element: frame, links } };
+  return wait > 0 ? { ...nothing, wait } : { ...nothing, finding: { kind: "sealed", element: frame, links, loadedAt } };
 }
 
 /**

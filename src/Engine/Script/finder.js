@@ -31,6 +31,7 @@ import { sourceOf } from "./videos.js";
  * @property {Element} element
  * @property {AdLink[]} links
  * @property {string} [source] The address of its video or picture.
+ * @property {number} [loadedAt] When its frame last began or finished loading.
  * @property {boolean} [isSide] It may be one side of a skin.
  * @property {Element[]} [otherParts]
  * @property {Finding} [origin] The same object for as long as the ad has not been read again.

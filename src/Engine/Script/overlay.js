@@ -24,6 +24,8 @@ export class Overlay {
   onBlank = () => {};
   onFailure = () => {};
   isLifted = false;
+  /** So many ads are near that one more filter would slow the page. */
+  isCrowded = false;
 
   #worker;
   #isSkin;
@@ -203,7 +205,7 @@ export class Overlay {
   #makeMount() {
     const { ad, stage } = this;
     const usesFrames = this.#worker.interferes;
-    const target = this.#isSkin || isRoot(ad) || usesFrames ? null : filterTargetOf(ad);
+    const target = this.#isSkin || isRoot(ad) || usesFrames || this.isCrowded ? null : filterTargetOf(ad);
     stage.putUp();
     const mount = this.#isSkin ? new BackdropMount(ad) : target ? new FilterMount(stage, target) : new BoxMount(stage, ad, usesFrames);
     this.#mount = mount;

@@ -7,6 +7,7 @@ import { isWithinSight } from "./sighting.js";
 
 /** @import { Overlay } from "./overlay.js" */
 /** @import { Questions } from "./questions.js" */
+/** @import { Sighting } from "./sighting.js" */
 /** @import { Sightings } from "./sightings.js" */
 /** @import { Watcher } from "./watcher.js" */
 
@@ -15,6 +16,7 @@ const PARTS_PER_CHANGE = 10;
 
 // Chromium draws every animated filter for every frame, on screen or not. With 100, scrolling falls to 5 frames a second.
 const FEW_ADS = 8;
+const MOST_FILTERED = 24;
 const SCREENS_FILTERED = 1.5;
 
 const RESTYLED = { subtree: true, attributeFilter: ["class", "style", "hidden", "open"] };
@@ -102,11 +104,9 @@ export class Patrol {
     this.#sightings.admit();
     const before = this.#inSight;
     this.#inSight = new Set();
-    const mayPark = this.#sightings.all.size > FEW_ADS && !this.#isPrinting;
-    for (const sighting of this.#sightings.all) {
-      const away = sighting.screensAway;
-      const isFar = mayPark && away > SCREENS_FILTERED && away < Infinity;
-      sighting.overlays.forEach((overlay) => overlay.park(!isFar ? null : this.#questions.blocks ? "hidden" : "bare"));
+    const distances = new Map([...this.#sightings.all].map((sighting) => [sighting, sighting.screensAway]));
+    this.#spareFilters(distances);
+    for (const [sighting, away] of distances) {
       if (isWithinSight(away)) {
         sighting.overlays.forEach((overlay) => this.#inSight.add(overlay));
         if (sighting.isBehind) {
@@ -123,6 +123,17 @@ export class Patrol {
       }
     }
     this.#anyMeasured = [...this.#inSight].some((overlay) => overlay.isMeasured);
+  }
+
+  /** @param {Map<Sighting, number>} distances In screens. */
+  #spareFilters(distances) {
+    const mayPark = distances.size > FEW_ADS && !this.#isPrinting;
+    let near = 0;
+    for (const [sighting, away] of distances) {
+      const isNear = away <= SCREENS_FILTERED;
+      const parking = isNear || !mayPark || away === Infinity ? null : this.#questions.blocks ? "hidden" : "bare";
+      sighting.spare(parking, isNear && ++near > MOST_FILTERED);
+    }
   }
 
   /** @param {Element} ad */

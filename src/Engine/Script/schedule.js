@@ -4,10 +4,16 @@ import { later } from "./platform.js";
 // Long, so that a late verdict still applies.
 export const TURNS = [0, 100, 300, 600, 1000, 2000, 3000, 5000, 8000, 15000, 30000];
 
+const LAST_EARLY_TURN = 3000;
+
 // An ad that nobody can see takes only its first picture, and the one after its cover has ended.
 const TURNS_OUT_OF_SIGHT = [0, 5000];
 
+// Each picture costs the page some milliseconds, so an ad among dozens takes fewer.
+const TURNS_IN_CROWD = [0, 1000, 5000, 30000];
+
 export class Schedule {
+  isCrowded = false;
   /** The ad was out of sight at its last turn, and takes few or none until it is resumed. */
   isBehind = false;
 
@@ -39,17 +45,24 @@ export class Schedule {
     const elapsed = performance.now() - this.#startedAt;
     this.stop();
     this.isBehind = false;
-    this.#waitFor(TURNS, elapsed);
+    this.#waitFor(this.#turnsInSight, elapsed);
   }
 
   stop() {
     clearTimeout(this.#timer);
   }
 
+  get #turnsInSight() {
+    return this.isCrowded ? TURNS_IN_CROWD : TURNS;
+  }
+
   /** @param {number} elapsed */
   #take(elapsed) {
     const isInSight = this.#isInSight();
-    this.#waitFor(isInSight ? TURNS : TURNS_OUT_OF_SIGHT, elapsed);
+
+    // A busy page leaves out the early turns that it is too late for.
+    const missedUpTo = Math.min(performance.now() - this.#startedAt, LAST_EARLY_TURN);
+    this.#waitFor(isInSight ? this.#turnsInSight : TURNS_OUT_OF_SIGHT, Math.max(elapsed, missedUpTo));
     if (isInSight || TURNS_OUT_OF_SIGHT.includes(elapsed)) {
       this.#onTurn(elapsed);
     }

@@ -7,6 +7,7 @@ import { Schedule } from "./schedule.js";
 import { isAlive, screensAway } from "./shapes.js";
 
 /** @import { Channel } from "./channel.js" */
+/** @import { Parking } from "./filter.js" */
 /** @import { AdLink, Finding } from "./finder.js" */
 /** @import { Questions } from "./questions.js" */
 /** @import { Relatives } from "./relatives.js" */
@@ -98,6 +99,18 @@ export class Sighting {
     return links.length > 0 ? links.some(({ anchor }) => !anchor || isAlive(anchor)) : Boolean(this.#content && isAlive(this.#content));
   }
 
+  /**
+   * @param {Parking} parking
+   * @param {boolean} isCrowded
+   */
+  spare(parking, isCrowded) {
+    this.#schedule.isCrowded = isCrowded;
+    for (const overlay of this.overlays) {
+      overlay.isCrowded = isCrowded;
+      overlay.park(parking);
+    }
+  }
+
   /** @param {Finding} finding */
   update(finding) {
     const earlier = this.finding;
@@ -105,6 +118,9 @@ export class Sighting {
     const parts = [finding.element, ...(finding.otherParts ?? [])];
     const hasMoved = parts.length !== this.overlays.length || parts.some((part, index) => part !== this.overlays[index].ad);
     const gainedLink = earlier.links.length === 0 && finding.links.length > 0;
+
+    // The proxy reads a sealed frame from its copy, which it has only once the frame has loaded.
+    const hasLoaded = finding.loadedAt !== earlier.loadedAt;
     this.finding = finding;
     if (!isNew && !hasMoved && finding.origin === earlier.origin && finding.links.length === earlier.links.length) {
       return;
@@ -123,7 +139,7 @@ export class Sighting {
     } else {
       this.overlays.forEach((overlay) => overlay.fit([], false));
     }
-    this.#revise(isNew || gainedLink);
+    this.#revise(isNew || gainedLink || (hasLoaded && this.#revisions < MAX_REVISIONS));
   }
 
   reload = guarded(async (/** @type {boolean} */ verifies) => {
@@ -229,7 +245,7 @@ export class Sighting {
     const links = this.finding.links.some((link) => link.landing) ? "landing known" : evidence.clicks.length;
 
     // A countdown must not use up the revisions.
-    const summary = `${evidence.pictures.map((url) => url.slice(-200))} ${links} ${evidence.text.replace(/\d+/g, "")}`;
+    const summary = `${evidence.pictures.map((url) => url.slice(-200))} ${links} ${this.finding.loadedAt} ${evidence.text.replace(/\d+/g, "")}`;
     this.#reportedAt = performance.now();
     if (summary !== this.#summary) {
       this.#summary = summary;
@@ -244,9 +260,10 @@ export class Sighting {
     const isCurrent = () => id === this.id && !this.#hasEnded;
 
     // A busy service covers what it has not heard of, so the picture need not wait for the answer.
-    const slow = later(() => isCurrent() && !this.#isReported && this.#paint(), SLOW_ANSWER);
-    const answer = evidence && (await channel.send({ type: "sighting", sighting: { id, ...evidence }, repeats }, this.#lane));
-    clearTimeout(slow);
+    let isWaiting = true;
+    later(() => isWaiting && isCurrent() && !this.#isReported && this.#paint(), SLOW_ANSWER);
+    const answer = evidence ? await channel.send({ type: "sighting", sighting: { id, ...evidence }, repeats }, this.#lane) : null;
+    isWaiting = false;
     if (!isCurrent()) {
       return;
     }

@@ -34,7 +34,8 @@ internal sealed class Terminal : IAsyncDisposable
             """);
     }
 
-    public static string Executable { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "myadchoices.exe" : "myadchoices");
+    public static string Executable { get; } = Environment.GetEnvironmentVariable("MYADCHOICES_TEST_EXECUTABLE")
+        ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "myadchoices.exe" : "myadchoices");
 
     public TemporaryFolder Scratch { get; } = new();
 

@@ -24,7 +24,8 @@ internal sealed class BusyPageTests
                 <!doctype html><style>body{margin:0} div{float:left;margin:2px} a{display:block;width:120px;height:70px;background:#f0f}</style>{{string.Concat(ads)}}
                 """));
 
-            var boxes = await Task.WhenAll(Enumerable.Range(1, AdsPerTab).Select(number => Screen.BoxAsync(page, $"div:nth-of-type({number}) a")));
+            var corners = await page.EvaluateExpressionAsync<int[][]>("[...document.querySelectorAll('body a')].map(ad => [ad.offsetLeft, ad.offsetTop])");
+            var boxes = Array.ConvertAll(corners, corner => new System.Drawing.Rectangle(corner[0], corner[1], 120, 70));
             await Eventually.ReadAsync(
                 async () => await Screen.OfAsync(page) is var screen ? boxes.Count(box => IsMasked(screen, box)) : 0,
                 masked => masked == AdsPerTab, "every ad of the tab masked");

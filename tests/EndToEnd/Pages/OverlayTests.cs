@@ -84,6 +84,26 @@ internal sealed class OverlayTests
     }
 
     [Test]
+    public async Task A_frame_that_runs_no_script_is_read_even_if_it_loads_after_it_was_reported()
+    {
+        var mayAnswer = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        _rig.Web.Serve("googleads.g.doubleclick.net", "/late.html", async context =>
+        {
+            await mayAnswer.Task;
+            await CaseSite.SendFile(context, Path.Combine(CaseSite.Folder, "parts", "creative.html"));
+        });
+        await using var page = await _rig.OpenAsync(_rig.Serve("https://late-frame.test/", "<!doctype html><body>"));
+        await page.EvaluateExpressionAsync("""
+            document.body.innerHTML = '<iframe id=ad sandbox src="https://googleads.g.doubleclick.net/late.html" width=300 height=250 style="border:0"></iframe>'
+            """);
+        await Screen.ExpectAsync(page, "#ad", Badge.Any, masked: false);
+
+        mayAnswer.SetResult();
+
+        await Screen.ExpectAsync(page, "#ad", Badge.Any, masked: true);
+    }
+
+    [Test]
     public async Task In_a_long_feed_only_near_ads_keep_a_filter_and_none_shows_after_a_jump()
     {
         var far = string.Concat(Enumerable.Repeat(Ad.Replace("id=\"ad\"", "class=\"far\"", StringComparison.Ordinal) + "<p style='height:900px'>Story</p>", 11));

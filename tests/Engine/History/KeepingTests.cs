@@ -62,6 +62,7 @@ internal sealed class KeepingTests
     {
         await using var rig = await StartAsync();
         rig.Serve("inn.test", Page(HotelWords));
+        rig.Serve("paper.test", Page(HotelWords));
         rig.Serve("promo.test", context => Task.Run(() => context.Response.Redirect("http://inn.test/")));
         await rig.Engine.CorrectTopicAsync("inn.test", "sports/golf");
 

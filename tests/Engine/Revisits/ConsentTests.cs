@@ -109,7 +109,7 @@ internal sealed class ConsentTests
         await AnswerAsync($"<iframe {Fixed} srcdoc=\"{Notice} <button onclick=top.note('no')>Decline</button>\"></iframe>", ConsentChoice.Refuse), Is.EqualTo(["no"]));
 
     [TestCase(ConsentChoice.Refuse, "Accept all", "Subscribe", "Reject and subscribe", "Refuser et s’abonner", "Rechazar y pagar", "Rifiuta e abbonati", "Ablehnen für 2,99 €", "Don’t reject")]
-    [TestCase(ConsentChoice.Refuse, "Accept all necessary and optional cookies", "Accept essential and additional cookies")]
+    [TestCase(ConsentChoice.Refuse, "Accept all", "Accept all necessary and optional cookies", "Accept essential and additional cookies")]
     [TestCase(ConsentChoice.Accept, "Reject all", "Pay", "Agree and subscribe", "Accept for €1", "Log in", "Accept selected", "I do not agree")]
     [TestCase(ConsentChoice.Leave, "Accept all", "Reject all", "Settings")]
     public async Task Nothing_but_the_chosen_answer_is_pressed(ConsentChoice choice, params string[] labels) =>
