@@ -33,7 +33,6 @@ public static class OcrHelper
 
                 // Tensors are large objects, which only a full collection frees.
                 GC.Collect();
-                FreedMemory.ReturnNative();
             }
         }
         catch (Exception failure)
