@@ -4,8 +4,6 @@ import { later } from "./platform.js";
 // Long, so that a late verdict still applies.
 export const TURNS = [0, 100, 300, 600, 1000, 2000, 3000, 5000, 8000, 15000, 30000];
 
-const LAST_EARLY_TURN = 3000;
-
 // An ad that nobody can see takes only its first picture, and the one after its cover has ended.
 const TURNS_OUT_OF_SIGHT = [0, 5000];
 
@@ -59,10 +57,7 @@ export class Schedule {
   /** @param {number} elapsed */
   #take(elapsed) {
     const isInSight = this.#isInSight();
-
-    // A busy page leaves out the early turns that it is too late for.
-    const missedUpTo = Math.min(performance.now() - this.#startedAt, LAST_EARLY_TURN);
-    this.#waitFor(isInSight ? this.#turnsInSight : TURNS_OUT_OF_SIGHT, Math.max(elapsed, missedUpTo));
+    this.#waitFor(isInSight ? this.#turnsInSight : TURNS_OUT_OF_SIGHT, elapsed);
     if (isInSight || TURNS_OUT_OF_SIGHT.includes(elapsed)) {
       this.#onTurn(elapsed);
     }
