@@ -5,7 +5,8 @@ using MyAdChoices.Storage;
 
 namespace MyAdChoices.Proxy.Benchmarks;
 
-/// <summary>A made-up history at its limits, over 80 days and 20,000 sites. No two ads have the same words, evidence or figures.</summary>
+/// <summary>A made-up history at its limits, over 20,000 sites. No two ads have the same words, evidence or figures.</summary>
+/// <remarks>It reaches back as far as history is kept, so that each start has something to expire.</remarks>
 internal sealed class FullHistory
 {
     public const string BusySite = "site1.test";
@@ -26,7 +27,7 @@ internal sealed class FullHistory
         var now = DateTimeOffset.UtcNow;
         for (var number = 0; number < HistoryStore.Capacity; number++)
         {
-            var time = now - (TimeSpan.FromDays(80) * (1 - ((number + _random.NextDouble()) / HistoryStore.Capacity)));
+            var time = now - (TimeSpan.FromDays(90) * (1 - ((number + _random.NextDouble()) / HistoryStore.Capacity)));
             var selector = $"company{Skewed(150)}.test";
             var trackers = Enumerable.Range(0, _random.Next(24)).Select(_ => $"company{Skewed(3000)}.test").Append(selector).Distinct();
             var visit = new VisitRecord(history.NextVisitId(), time, $"site{Skewed(20_000)}.test", _topics[Skewed(_topics.Length)], [.. trackers]);

@@ -63,7 +63,7 @@ public sealed partial class Ledger
             _revisitAds.AddToEveryone(sample);
             if (_topics.NumberOf(ad.Topic) is var topic and not TopicIndex.None)
             {
-                AdsOf(ad.Selector).Add(new RevisitAd(sample.PageTopic, topic));
+                AdsOf(ad.Selector).Add(new RevisitAd(sample.PageTopic, topic, sample.Minute));
             }
         }
     }
@@ -153,13 +153,15 @@ public sealed partial class Ledger
     }
 
     private AdSample SampleOf(AdFacts ad, uint site) =>
-        new(TopicMix.Of(ad, _topics), _topics.NumberOf(ad.PageTopic), site, SiteKey.Of(ad.Advertiser), CompanyOf(ad.Selector));
+        new(TopicMix.Of(ad, _topics), _topics.NumberOf(ad.PageTopic), site, SiteKey.Of(ad.Advertiser), CompanyOf(ad.Selector))
+        {
+            Minute = VisitLog.MinuteOf(ad.Time),
+        };
 
     private AdSample SampleOfSeen(AdFacts ad) => SampleOf(ad, ReporterOf(ad)) with
     {
         Id = ad.Id is null ? 0 : (int)SiteKey.Of(ad.Id),
         Visit = _visits.NewestVisitAt(ad),
-        Minute = VisitLog.MinuteOf(ad.Time),
         IsFromVisitedSite = _visits.VisitedAdvertiserBefore(ad),
     };
 

@@ -50,8 +50,8 @@ public sealed class AdEngine : IAsyncDisposable
         var storedFormat = HistoryHealth.Of(folder.HistoryFile).FormatVersion;
         var lastWrite = storedFormat is null ? Time.GetUtcNow() : File.GetLastWriteTimeUtc(folder.HistoryFile);
         History = HistoryStore.Open(folder.HistoryFile, Time, log, IsFolderGone);
-        Queries = new HistoryQueries(History, Ledger, Corrections);
-        _recorder = new Recorder(History, new LedgerFeed(Ledger, Corrections), _erasure, Time, log);
+        Queries = new HistoryQueries(History, Ledger, Corrections, new DailyTotals(History, Time));
+        _recorder = new Recorder(History, new LedgerFeed(Ledger, Corrections), Queries.Totals, _erasure, Time, log);
         _clock = new TrustedClock(Path.Combine(folder.Path, "clock.json"), Time);
 
         _erasure.Register(_ => Forgetting?.Invoke(this, EventArgs.Empty));

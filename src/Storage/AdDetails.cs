@@ -7,6 +7,10 @@ using MyAdChoices.Policies;
 
 namespace MyAdChoices.Storage;
 
+/// <summary>Finds an ad's details by their number, in memory or in the file.</summary>
+/// <param name="onlyWords">A list needs no more, and that spares decompressing and parsing the rest.</param>
+internal delegate AdDetails DetailsReader(long number, bool onlyWords);
+
 /// <summary>The part of an ad's record that only the page of that one ad needs. It is stored as JSON, so members can be added.</summary>
 internal sealed record AdDetails
 {

@@ -20,7 +20,7 @@ public sealed record AdRecord
     /// <summary>One from the store, whose details are read when first asked for.</summary>
     [SetsRequiredMembers]
 #pragma warning disable CS8618 // Reason is among the details.
-    internal AdRecord(string id, DateTimeOffset time, string site, Func<long, AdDetails> readDetails) =>
+    internal AdRecord(string id, DateTimeOffset time, string site, DetailsReader readDetails) =>
         (Id, Time, Site, ReadDetails) = (id, time, site, readDetails);
 #pragma warning restore CS8618
 
@@ -48,7 +48,11 @@ public sealed record AdRecord
     public IReadOnlyList<string> Subjects { get; init; } = [];
 
     /// <summary>The start of its own words. Null when it has none, or they are not kept.</summary>
-    public string? Words { get => Details.Words; init => Details = Details with { Words = value }; }
+    public string? Words
+    {
+        get => (_details ?? ReadDetails!(DetailsNumber, onlyWords: true)).Words;
+        init => Details = Details with { Words = value };
+    }
 
     /// <summary>A keyed hash that is the same when its site shows this element again. Null in a record of format 1.</summary>
     [JsonIgnore]
@@ -107,9 +111,9 @@ public sealed record AdRecord
     internal long DetailsNumber { get; init; }
 
     // A stored record is shared, and must not hold on to what it has read: the store may revise or erase that.
-    internal AdDetails Details { get => _details ?? ReadDetails!(DetailsNumber); init => _details = value; }
+    internal AdDetails Details { get => _details ?? ReadDetails!(DetailsNumber, onlyWords: false); init => _details = value; }
 
-    private Func<long, AdDetails>? ReadDetails { get; init; }
+    private DetailsReader? ReadDetails { get; init; }
 
     /// <summary>On one line and within the limit, cut between characters. Null when there are none.</summary>
     public static string? WordsToKeep(string? words)
@@ -124,7 +128,7 @@ public sealed record AdRecord
 
     public AdRecord Under(Decision decision) => this with { Masked = decision.Masked, RuleId = decision.Rule?.Id, Grounds = decision.Grounds };
 
-    internal AdRecord WithDetailsAt(long number, Func<long, AdDetails> readDetails) =>
+    internal AdRecord WithDetailsAt(long number, DetailsReader readDetails) =>
         this with { Details = null!, DetailsNumber = number, ReadDetails = readDetails };
 
     public bool Equals(AdRecord? other) =>

@@ -20,7 +20,7 @@ public sealed record HistoryHealth(long? Bytes, int? FormatVersion, string? Newe
         });
         try
         {
-            var (memory, isWhole) = (new HistoryMemory(HistoryStore.Capacity, _ => AdDetails.None), true);
+            var (memory, isWhole) = (new HistoryMemory(HistoryStore.Capacity, (_, _) => AdDetails.None, _ => []), true);
             if (history.ReadFormatVersion() is not { } version)
             {
                 return false;

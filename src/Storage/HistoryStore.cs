@@ -4,9 +4,8 @@ using Serilog;
 namespace MyAdChoices.Storage;
 
 /// <summary>
-/// The person's visits and ads. Lists come from memory, oldest first, and wait only for the file's first loading. An older ad's
-/// words, evidence and reason are read from the file when they are first asked for.
-/// Writes return at once and never fail for the disk's sake: one thread saves them in batches. Thread-safe.
+/// The person's visits and ads. A list is of one moment, oldest first, and reads its older records from the file as they are asked for.
+/// Writes never fail for the disk's sake, and wait for it only to reach an older record: one thread saves them in batches. Thread-safe.
 /// </summary>
 public sealed class HistoryStore : IDisposable
 {
@@ -54,7 +53,7 @@ public sealed class HistoryStore : IDisposable
     {
         // The caller may go on adding trackers to its own list.
         visit = visit with { Trackers = [.. visit.Trackers] };
-        _writer.Post(memory => memory.Save(visit));
+        _writer.Post(memory => memory.Save(visit), memory => memory.Visits.NeedsFileFor(visit.Id, visit.Time));
     }
 
     /// <summary>Returns how many were added. A visit imported before, known by its site and time, is not added again.</summary>
@@ -68,12 +67,16 @@ public sealed class HistoryStore : IDisposable
     public void SaveAd(AdRecord ad)
     {
         var details = PackedDetails.Of(ad.Details.Finite());
-        _writer.Post(memory => memory.Save(ad, details));
+        _writer.Post(memory => memory.Save(ad, details), memory => memory.Ads.NeedsFileFor(NamePool.Storable(ad.Id), ad.Time));
     }
 
-    public void RemoveAd(string id) => _writer.Post(memory => memory.Ads.Remove(NamePool.Storable(id)));
+    public void RemoveAd(string id)
+    {
+        id = NamePool.Storable(id);
+        _writer.Post(memory => memory.Ads.Remove(id), memory => memory.Ads.NeedsFileFor(id, DateTimeOffset.MaxValue));
+    }
 
-    public void SaveRevisitAd(RevisitAdRecord ad) => _writer.Post(memory => memory.Save(ad));
+    public void SaveRevisitAd(RevisitAdRecord ad) => _writer.Post(memory => memory.Save(ad), memory => memory.RevisitAds.NeedsFileFor(null, ad.Time));
 
     /// <summary>Keeps the topic that the person chose for a site; null withdraws it.</summary>
     public void SaveCorrection(string site, string? topic)
@@ -112,6 +115,20 @@ public sealed class HistoryStore : IDisposable
     /// <summary>Both ends included. It costs no more than the period holds.</summary>
     public IEnumerable<VisitRecord> VisitsBetween(DateTimeOffset first, DateTimeOffset last) => _writer.Memory.Visits.All.Between(first, last);
 
+    /// <summary>
+    /// What <paramref name="count"/> makes of the visits from <paramref name="start"/> until just before <paramref name="end"/>.
+    /// For a whole past day it is stored, and counted again only after one of those visits has changed or a site was forgotten.
+    /// </summary>
+    public byte[] TotalsOfDay(DateTimeOffset start, DateTimeOffset end, Func<IEnumerable<VisitRecord>, byte[]> count)
+    {
+        return StoredDay(start, end) is { } day ? _writer.TotalsOfDay(day, Count) : Count();
+
+        byte[] Count() => count(VisitsBetween(start, end.AddTicks(-1)));
+    }
+
+    /// <summary>Whether <see cref="TotalsOfDay"/> would store this day's, and has yet to.</summary>
+    public bool LacksTotalsOfDay(DateTimeOffset start, DateTimeOffset end) => StoredDay(start, end) is { } day && !_writer.HasTotalsOfDay(day);
+
     /// <summary>Oldest first. It reads only the parts of the history that name the site.</summary>
     public IEnumerable<VisitRecord> VisitsTo(string site) => _writer.Memory.Visits.All.Near(site).Where(visit => visit.Site == site);
 
@@ -121,9 +138,6 @@ public sealed class HistoryStore : IDisposable
         || _writer.Memory.Ads.All.Near(site).Any(ad => ad.Advertiser == site || ad.Selector == site);
 
     public IReadOnlyList<AdRecord> Ads() => _writer.Memory.Ads.All;
-
-    /// <inheritdoc cref="VisitsBetween"/>
-    public IEnumerable<AdRecord> AdsBetween(DateTimeOffset first, DateTimeOffset last) => _writer.Memory.Ads.All.Between(first, last);
 
     public IReadOnlyList<RevisitAdRecord> RevisitAds() => _writer.Memory.RevisitAds.All;
 
@@ -191,4 +205,8 @@ public sealed class HistoryStore : IDisposable
     }
 
     public void Dispose() => _writer.Dispose();
+
+    // In a full history, the oldest day changes with every visit.
+    private long? StoredDay(DateTimeOffset start, DateTimeOffset end) =>
+        end <= _time.GetUtcNow() && _writer.Memory.Visits.All.Blocks is [var oldest, ..] && oldest.First < start ? DayTotals.NumberOf(start, end) : null;
 }

@@ -59,7 +59,7 @@ internal sealed class StatusApi : IApiArea
         {
             await engine.Loaded;
             engine.Policy.Refresh();
-            var (settings, history, policy, ads) = (engine.Settings, engine.Queries, engine.Policy.Current, engine.Queries.Ads());
+            var (settings, history, policy, ads) = (engine.Settings, engine.Queries, engine.Policy.Current, AdTally.Of(engine.Queries.Ads()));
             var running = engine.ProxyPort is not null;
             return ApiJson.Answer(new ServiceStatus(
                 running,
@@ -70,7 +70,7 @@ internal sealed class StatusApi : IApiArea
                 engine.Pauses.Current,
                 settings.Scenario,
                 settings.Model,
-                new HistoryStatus(history.Visits().Count, ads.Count, ads.Count(ad => ad.Masked), history.RevisitAds().Count, history.Problem),
+                new HistoryStatus(history.Visits().Count, ads.Total, ads.Masked, history.RevisitAds().Count, history.Problem),
                 new PolicyStatus(policy.Default, policy.Rules.Count, engine.Policy.Problem),
                 settings.RevisitRatio,
                 engine.Revisits ?? new RevisitStatus(BrowserLocator.Find(settings.RevisitBrowser), Queued: 0, Done: 0, Problem: null),

@@ -59,6 +59,20 @@ internal sealed class AdLog(SampleLimits limits, int maxAds)
         }
     }
 
+    public void DropBefore(int minute)
+    {
+        foreach (var (company, ads) in _ads)
+        {
+            _count -= ads.RemoveAll(ad => ad.Minute < minute);
+            if (ads.Count == 0)
+            {
+                _ads.Remove(company);
+            }
+        }
+
+        _volumes.KeepOnly([.. _ads.Values.SelectMany(ads => ads.Select(ad => ad.Site))]);
+    }
+
     /// <summary>The companies with recent ads on the site, and how many each has.</summary>
     public List<(uint Key, int Ads)> CompaniesOn(uint site) =>
         [.. _ads.Select(company => (company.Key, Ads: company.Value.TakeLast(RecentAds).Count(ad => ad.Site == site))).Where(company => company.Ads > 0)];

@@ -1,7 +1,8 @@
 namespace MyAdChoices.Detection;
 
 /// <param name="PageTopic"><see cref="TopicIndex.None"/> when the page had none.</param>
-internal readonly record struct RevisitAd(short PageTopic, short Topic);
+/// <param name="Minute">See <see cref="VisitLog.MinuteOf"/>.</param>
+internal readonly record struct RevisitAd(short PageTopic, short Topic, int Minute = 0);
 
 /// <summary>The last ads that one selector showed to a stranger. Not thread-safe.</summary>
 internal sealed class RevisitAds(string selector)
@@ -28,6 +29,15 @@ internal sealed class RevisitAds(string selector)
 
         _ads.Enqueue(ad);
         Version = Interlocked.Increment(ref _lastVersion);
+    }
+
+    public void DropBefore(int minute)
+    {
+        while (_ads.TryPeek(out var oldest) && oldest.Minute < minute)
+        {
+            _ads.Dequeue();
+            Version = Interlocked.Increment(ref _lastVersion);
+        }
     }
 
     public RevisitAd[] ToArray() => _ads.ToArray();

@@ -32,6 +32,8 @@ internal sealed class SiteVolumes
         }
     }
 
+    public void KeepOnly(HashSet<uint> sites) => _volumes.Keys.Except(sites).ToList().ForEach(site => _volumes.Remove(site));
+
     public void Write(BinaryWriter writer)
     {
         writer.Write(_sinceHalving);

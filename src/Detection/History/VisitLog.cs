@@ -106,6 +106,19 @@ internal sealed partial class VisitLog(TopicIndex topics, int maxVisits = VisitL
         return isNew;
     }
 
+    /// <summary>False, with nothing changed, unless those visits begin with <paramref name="firstId"/>.</summary>
+    public bool TryKeepNewest(int count, long? firstId)
+    {
+        var older = _visits.Count - count;
+        if (count > 0 && _visits.PositionOf(firstId) != older)
+        {
+            return false;
+        }
+
+        ForgetOldest(older);
+        return true;
+    }
+
     public void Write(BinaryWriter writer)
     {
         writer.Write(_forgotten);

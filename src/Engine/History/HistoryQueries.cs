@@ -11,8 +11,8 @@ public sealed class HistoryQueries
     private readonly Ledger _ledger;
     private readonly TopicCorrections _corrections;
 
-    internal HistoryQueries(HistoryStore history, Ledger ledger, TopicCorrections corrections) =>
-        (_history, _ledger, _corrections) = (history, ledger, corrections);
+    internal HistoryQueries(HistoryStore history, Ledger ledger, TopicCorrections corrections, DailyTotals totals) =>
+        (_history, _ledger, _corrections, Totals) = (history, ledger, corrections, totals);
 
     /// <inheritdoc cref="HistoryStore.Problem"/>
     public string? Problem => _history.Problem;
@@ -22,6 +22,8 @@ public sealed class HistoryQueries
     /// <summary>Topics by site, in the order of the sites.</summary>
     public IReadOnlyDictionary<string, string> CorrectionsInForce => _corrections.All;
 
+    internal DailyTotals Totals { get; }
+
     /// <inheritdoc cref="HistoryStore.ThrowIfUnread"/>
     public void ThrowIfUnread() => _history.ThrowIfUnread();
 
@@ -30,12 +32,6 @@ public sealed class HistoryQueries
     public IReadOnlyList<AdRecord> Ads() => _history.Ads();
 
     public IReadOnlyList<RevisitAdRecord> RevisitAds() => _history.RevisitAds();
-
-    /// <summary>Oldest first. It costs no more than the period holds.</summary>
-    public IEnumerable<AdRecord> AdsSince(DateTimeOffset first) => _history.AdsBetween(first, DateTimeOffset.MaxValue);
-
-    /// <inheritdoc cref="AdsSince"/>
-    public IEnumerable<VisitRecord> VisitsSince(DateTimeOffset first) => _history.VisitsBetween(first, DateTimeOffset.MaxValue);
 
     /// <inheritdoc cref="HistoryStore.VisitsTo"/>
     public IEnumerable<VisitRecord> VisitsTo(string site) => _history.VisitsTo(site);

@@ -31,7 +31,7 @@ internal sealed class LedgerFeed(Ledger ledger, TopicCorrections corrections)
     public void Add(AdRecord ad) => Add(FactsOf(ad, corrections));
 
     public void Add(RevisitAdRecord ad) => ledger.RecordRevisitAd(
-        Corrected(new AdFacts(ad.Selector, ad.Advertiser, ad.Topic, ad.PageTopic, ad.Site, null) { Topics = ad.Topics }, corrections));
+        Corrected(new AdFacts(ad.Selector, ad.Advertiser, ad.Topic, ad.PageTopic, ad.Site, null) { Topics = ad.Topics, Time = ad.Time }, corrections));
 
     public void Remove(AdRecord? ad)
     {
@@ -46,6 +46,18 @@ internal sealed class LedgerFeed(Ledger ledger, TopicCorrections corrections)
     {
         corrections.Replace(history.Corrections());
         ledger.Rebuild(fresh => new LedgerFeed(fresh, corrections).AddAll(history));
+    }
+
+    /// <summary>After the store has dropped its oldest records. False if it takes a replay.</summary>
+    public bool TryDropOldest(HistoryStore history)
+    {
+        var (visits, ads) = (history.Visits(), AdOutline.Of(history.Ads()));
+        return ledger.TryKeepOnly(new KeptHistory(
+            visits.Count,
+            visits is [var visit, ..] ? visit.Id : null,
+            ads is [var ad, ..] ? ad.Time : null,
+            history.RevisitAds() is [var revisitAd, ..] ? revisitAd.Time : null,
+            ads.Select(kept => kept.Selector).OfType<string>().ToHashSet()));
     }
 
     /// <summary>Takes the ledger as it was at the last stop. False if there is none for these very records.</summary>

@@ -15,6 +15,7 @@ internal sealed class Recorder : IDisposable
 
     private readonly HistoryStore _history;
     private readonly LedgerFeed _ledger;
+    private readonly DailyTotals _totals;
     private readonly Erasure _erasure;
     private readonly WorkQueue _queue;
     private readonly ITimer _importEnd;
@@ -25,9 +26,9 @@ internal sealed class Recorder : IDisposable
     private bool _isLoaded;
     private bool _wasRestored;
 
-    public Recorder(HistoryStore history, LedgerFeed ledger, Erasure erasure, TimeProvider time, ILogger log)
+    public Recorder(HistoryStore history, LedgerFeed ledger, DailyTotals totals, Erasure erasure, TimeProvider time, ILogger log)
     {
-        (_history, _ledger, _erasure) = (history, ledger, erasure);
+        (_history, _ledger, _totals, _erasure) = (history, ledger, totals, erasure);
         _queue = new WorkQueue("Recording", 20_000, log);
         _importEnd = time.CreateTimer(_ => _queue.Post(EndImport), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
     }
@@ -137,10 +138,12 @@ internal sealed class Recorder : IDisposable
 
     public Task ExpireAsync(TimeSpan keep) => _queue.RunAsync(() =>
     {
-        if (_history.Expire(keep) > 0)
+        if (_history.Expire(keep) > 0 && (_ledgerLacksImport || !_ledger.TryDropOldest(_history)))
         {
             Replay();
         }
+
+        CountMissingDays();
     });
 
     /// <summary>Erases one site, or with null all, from whatever has registered and then from the store.</summary>
@@ -181,6 +184,7 @@ internal sealed class Recorder : IDisposable
         finally
         {
             Replay();
+            CountMissingDays();
         }
     }
 
@@ -209,6 +213,23 @@ internal sealed class Recorder : IDisposable
         if (_ledgerLacksImport)
         {
             Replay();
+            CountMissingDays();
+        }
+    }
+
+    // A day at a turn, so that no verdict waits for them all.
+    private void CountMissingDays()
+    {
+        var days = _totals.MissingDays().GetEnumerator();
+        _queue.TryPost(CountNext);
+
+        void CountNext()
+        {
+            if (days.MoveNext())
+            {
+                days.Current();
+                _queue.TryPost(CountNext);
+            }
         }
     }
 

@@ -9,8 +9,6 @@ public sealed record AdFilter
     /// <summary>An older ad's words are on disk, so only this many of the newest are searched or compared by their words.</summary>
     public const int NewestByWords = 300;
 
-    private const int FewAds = 20_000;
-
     public DateTimeOffset? Since { get; init; }
 
     public AdClass? Class { get; init; }
@@ -32,41 +30,21 @@ public sealed record AdFilter
     /// <param name="history">Oldest first, as the store gives it.</param>
     public IReadOnlyList<AdRecord> NewestFirst(IReadOnlyList<AdRecord> history)
     {
-        var subTopicPrefix = $"{Topic}/";
+        var (outlines, subTopicPrefix) = (PickedAds.OutlinesOf(history), $"{Topic}/");
         var search = Search is null ? null : new AdSearch(Search);
-        bool Matches(AdRecord ad, int place) =>
-            (Class is null || ad.Class == Class) && (Masked is null || ad.Masked == Masked)
-            && (Topic is null || ad.Topic == Topic || ad.Topic?.StartsWith(subTopicPrefix, StringComparison.Ordinal) == true)
-            && Is(Selector, ad.Selector) && Is(Advertiser, ad.Advertiser) && Is(Site, ad.Site)
-            && (search is null || search.IsNamedBy(ad) || (place >= history.Count - NewestByWords && search.IsInWordsOf(ad)));
-
-        // Going through a few ads that are spread over the history would unpack all of it again.
-        var held = new Dictionary<int, AdRecord>();
-        bool Takes(AdRecord ad, int place) => Matches(ad, place) && (held.Count > FewAds || held.TryAdd(place, ad));
-
-        var first = FirstPlaceIn(history);
-        var places = Enumerable.Range(first, history.Count - first).Reverse();
-        var takesAll = this == new AdFilter { Since = Since };
-        int[] picked = [.. takesAll ? places : places.Where(place => Takes(history[place], place))];
-        if (!takesAll && picked.Length <= FewAds)
+        var picked = new List<int>();
+        for (var place = outlines.Count - 1; place >= 0 && outlines[place] is var ad && !(ad.Time < Since); place--)
         {
-            return Array.ConvertAll(picked, place => held[place]);
+            if ((Class is null || ad.Class == Class) && (Masked is null || ad.Masked == Masked)
+                && (Topic is null || ad.Topic == Topic || ad.Topic?.StartsWith(subTopicPrefix, StringComparison.Ordinal) == true)
+                && Is(Selector, ad.Selector) && Is(Advertiser, ad.Advertiser) && Is(Site, ad.Site)
+                && (search is null || search.IsNamedBy(ad) || (place >= history.Count - NewestByWords && search.IsInWordsOf(history[place]))))
+            {
+                picked.Add(place);
+            }
         }
 
-        // The store makes its records as they are read, so holding their places costs far less than holding them.
-        return new ComputedList<AdRecord>(picked.Length, index => history[picked[index]]);
-    }
-
-    private int FirstPlaceIn(IReadOnlyList<AdRecord> history)
-    {
-        var (low, high) = (0, history.Count);
-        while (low < high)
-        {
-            var middle = (low + high) / 2;
-            (low, high) = history[middle].Time < Since ? (middle + 1, high) : (low, middle);
-        }
-
-        return low;
+        return new PickedAds(history, outlines, [.. picked]);
     }
 
     private static bool Is(string? wanted, string? actual) => wanted is null || wanted.Equals(actual, StringComparison.OrdinalIgnoreCase);

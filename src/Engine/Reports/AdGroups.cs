@@ -14,7 +14,7 @@ internal sealed class AdGroups
     public AdTally this[string key] => CollectionsMarshal.GetValueRefOrAddDefault(_tallies, key, out _) ??= new AdTally();
 
     /// <summary>An ad with no key is left out.</summary>
-    public void Add(string? key, AdRecord ad)
+    public void Add(string? key, in AdOutline ad)
     {
         if (key is not null)
         {

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using MyAdChoices.Detection;
 using MyAdChoices.Storage;
 
 namespace MyAdChoices.Engine.Reports;
@@ -17,11 +16,14 @@ public sealed class AdRepeats
     public AdRepeats(IReadOnlyList<AdRecord> newestFirst)
     {
         (_ads, _groupOfPlace) = (newestFirst, new int[newestFirst.Count]);
-        var (byWords, byKind) = (new Dictionary<(Kind, string?), int>(), new Dictionary<Kind, int>());
-        foreach (var (place, ad) in newestFirst.Index())
+        var (outlines, names) = (PickedAds.OutlinesOf(newestFirst), new NameNumbers());
+        var (byWords, byKind) = (new Dictionary<(Kind, string?), int>(), new Dictionary<Kind, int>(outlines.Count));
+        int NumberOf(string? name) => name is null ? -1 : names.Of(name);
+        for (var place = 0; place < outlines.Count; place++)
         {
-            var kind = new Kind(ad.Advertiser, ad.Topic, ad.Class, ad.Masked, ad.RuleId);
-            var words = place < AdFilter.NewestByWords ? ad.Words : null;
+            var ad = outlines[place];
+            var kind = new Kind(NumberOf(ad.Advertiser), NumberOf(ad.Topic), NumberOf(ad.RuleId), (byte)ad.Class, ad.Masked);
+            var words = place < AdFilter.NewestByWords ? newestFirst[place].Words : null;
             var group = _groups.Count;
             if (place < AdFilter.NewestByWords && (ad.Advertiser ?? words) is not null)
             {
@@ -50,10 +52,13 @@ public sealed class AdRepeats
     public IEnumerable<(AdRecord Ad, int Times)> Slice(int skipped, int count) =>
         _groups.Skip(skipped).Take(count).Select(group => (_ads[group.Newest], group.Count));
 
-    /// <summary>The places in the list of the ad with this id and its repeats. Empty when it is not in the list.</summary>
-    public IReadOnlyList<int> PlacesLike(string id) => _ads.Index().FirstOrDefault(entry => entry.Item.Id == id) is (var place, not null)
-        ? [.. Enumerable.Range(0, _ads.Count).Where(other => _groupOfPlace[other] == _groupOfPlace[place])]
-        : [];
+    /// <summary>The places in the list of this ad and its repeats. Empty when it is not in the list.</summary>
+    public IReadOnlyList<int> PlacesLike(AdRecord ad)
+    {
+        var (places, outlines) = (Enumerable.Range(0, _ads.Count), PickedAds.OutlinesOf(_ads));
+        var own = places.FirstOrDefault(place => outlines[place].Time == ad.Time && _ads[place].Id == ad.Id, -1);
+        return own < 0 ? [] : [.. places.Where(place => _groupOfPlace[place] == _groupOfPlace[own])];
+    }
 
     private static int GetOrAdd<TKey>(Dictionary<TKey, int> groups, TKey key, int next)
         where TKey : notnull
@@ -62,5 +67,5 @@ public sealed class AdRepeats
         return exists ? group : group = next;
     }
 
-    private readonly record struct Kind(string? Advertiser, string? Topic, AdClass Class, bool Masked, string? RuleId);
+    private readonly record struct Kind(int Advertiser, int Topic, int Rule, byte Class, bool Masked);
 }

@@ -18,7 +18,7 @@ internal sealed class AdSearch
         _squashed = Squash(_wanted);
     }
 
-    public bool IsNamedBy(AdRecord ad) => IsIn(ad.Site) || IsIn(ad.Selector) || IsIn(ad.Advertiser) || IsIn(ad.Topic);
+    public bool IsNamedBy(in AdOutline ad) => IsIn(ad.Site) || IsIn(ad.Selector) || IsIn(ad.Advertiser) || IsIn(ad.Topic);
 
     public bool IsInWordsOf(AdRecord ad) => Fits(ad.Words);
 

@@ -11,7 +11,7 @@ public sealed record AdSummary(
         var all = new AdTally();
         var steps = period.Starts.Select(_ => new AdTally()).ToArray();
         var (topics, selectors, advertisers) = (new AdGroups(), new AdGroups(), new AdGroups());
-        foreach (var ad in history)
+        foreach (var ad in PickedAds.OutlinesOf(history))
         {
             if (period.StepOf(ad.Time) is >= 0 and var step)
             {

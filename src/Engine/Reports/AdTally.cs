@@ -26,7 +26,7 @@ public sealed class AdTally
     public static AdTally Of(IEnumerable<AdRecord> ads)
     {
         var tally = new AdTally();
-        foreach (var ad in ads)
+        foreach (var ad in PickedAds.OutlinesOf(ads))
         {
             tally.Add(ad);
         }
@@ -45,7 +45,7 @@ public sealed class AdTally
     /// <summary>From 0 to 1; 0 when there are no ads.</summary>
     public double ShareOf(int count) => (double)count / Math.Max(Total, 1);
 
-    internal void Add(AdRecord ad)
+    internal void Add(in AdOutline ad)
     {
         Masked += ad.Masked ? 1 : 0;
         _ = ad.Class switch

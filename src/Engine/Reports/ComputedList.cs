@@ -1,7 +1,7 @@
 namespace MyAdChoices.Engine.Reports;
 
 /// <summary>A list whose items are made each time that they are read.</summary>
-internal sealed class ComputedList<T>(int count, Func<int, T> itemAt) : IReadOnlyList<T>
+internal class ComputedList<T>(int count, Func<int, T> itemAt) : IReadOnlyList<T>
 {
     public int Count => count;
 

@@ -1,9 +1,9 @@
-using System.Runtime.InteropServices;
+using MyAdChoices.Engine.History;
 
 namespace MyAdChoices.Engine.Reports;
 
-/// <summary>Counts pages by name, a million times for one screen. Counters that share their <see cref="Names"/> hash no text twice.</summary>
-internal sealed class PageCounter(PageCounter.Names names)
+/// <summary>Adds up pages by name, a million times for one screen.</summary>
+internal sealed class PageCounter(NameNumbers names)
 {
     private int[] _pages = [];
 
@@ -11,51 +11,25 @@ internal sealed class PageCounter(PageCounter.Names names)
 
     private IEnumerable<int> Numbers => Enumerable.Range(0, _pages.Length).Where(number => _pages[number] > 0);
 
-    public void Add(string name)
+    public void Add(NamedPages[] counts)
     {
-        var number = names.NumberOf(name);
-        if (number >= _pages.Length)
+        if (_pages.Length < names.Count)
         {
-            Array.Resize(ref _pages, (2 * number) + 16);
+            Array.Resize(ref _pages, names.Count * 3 / 2);
         }
 
-        _pages[number]++;
-    }
-
-    public void AddEach(IReadOnlyList<string> all)
-    {
-        for (var (index, count) = (0, all.Count); index < count; index++)
+        foreach (var (name, pages) in counts)
         {
-            Add(all[index]);
+            _pages[name] += pages;
         }
     }
 
     /// <summary>The most pages first; equals in the order in which their names were met.</summary>
     public IReadOnlyList<PageCount> Ranked()
     {
-        // Sorted as plain numbers, and made into records only for the few that a screen shows.
-        var keys = Numbers.Select(number => ((long)-_pages[number] << 32) + number).ToArray();
-        Array.Sort(keys);
-        return new ComputedList<PageCount>(keys.Length, rank => new PageCount(names[(int)keys[rank]], _pages[(int)keys[rank]]));
-    }
-
-    internal sealed class Names
-    {
-        // The store gives one string for each name, and finding that by its address is quicker than by its letters.
-        private readonly Dictionary<object, int> _byAddress = new(ReferenceEqualityComparer.Instance);
-        private readonly OrderedDictionary<string, bool> _byText = [];
-
-        public string this[int number] => _byText.GetAt(number).Key;
-
-        public int NumberOf(string name)
-        {
-            ref var number = ref CollectionsMarshal.GetValueRefOrAddDefault(_byAddress, name, out var isKnown);
-            if (!isKnown)
-            {
-                _byText.TryAdd(name, true, out number);
-            }
-
-            return number;
-        }
+        // Sorted as plain numbers, and only once a screen asks for one. It shows a few, so only those are made into records.
+        var keys = new Lazy<long[]>(() => [.. Numbers.Select(number => ((long)-_pages[number] << 32) + number).Order()]);
+        return new ComputedList<PageCount>(
+            _pages.Length - _pages.AsSpan().Count(0), rank => new PageCount(names[(int)keys.Value[rank]], _pages[(int)keys.Value[rank]]));
     }
 }

@@ -5,11 +5,14 @@ public sealed class Period
 {
     private const int MaxSteps = 45;
 
+    private readonly DateTimeOffset[] _partStarts;
+    private readonly int _partsPerStep;
     private readonly long[] _startTicks;
 
-    private Period(IEnumerable<DateTimeOffset> starts, TimeSpan step)
+    private Period(IEnumerable<DateTimeOffset> partStarts, int partsPerStep, TimeSpan step)
     {
-        Starts = [.. starts];
+        (_partStarts, _partsPerStep) = ([.. partStarts], partsPerStep);
+        Starts = [.. _partStarts.Where((_, part) => part % partsPerStep == 0)];
         Step = step;
         _startTicks = [.. Starts.Select(start => start.UtcTicks)];
     }
@@ -24,7 +27,7 @@ public sealed class Period
         var now = time.GetLocalNow();
         var thisHour = now.AddTicks(-(now.Ticks % TimeSpan.TicksPerHour));
         var starts = Enumerable.Range(1 - hours, hours).Select(hour => TimeZoneInfo.ConvertTime(thisHour.AddHours(hour), time.LocalTimeZone));
-        return new Period(starts, TimeSpan.FromHours(1));
+        return new Period(starts, partsPerStep: 1, TimeSpan.FromHours(1));
     }
 
     /// <summary>A long period takes several days a step, and is rounded up to whole steps.</summary>
@@ -33,8 +36,8 @@ public sealed class Period
         var daysPerStep = (days + MaxSteps - 1) / MaxSteps;
         var steps = (days + daysPerStep - 1) / daysPerStep;
         var tomorrow = time.GetLocalNow().Date.AddDays(1);
-        var midnights = Enumerable.Range(-steps, steps).Select(step => tomorrow.AddDays(step * daysPerStep));
-        return new Period(midnights.Select(day => new DateTimeOffset(day, time.LocalTimeZone.GetUtcOffset(day))), TimeSpan.FromDays(daysPerStep));
+        var midnights = Enumerable.Range(-steps * daysPerStep, steps * daysPerStep).Select(day => tomorrow.AddDays(day));
+        return new Period(midnights.Select(day => new DateTimeOffset(day, time.LocalTimeZone.GetUtcOffset(day))), daysPerStep, TimeSpan.FromDays(daysPerStep));
     }
 
     /// <summary>At least a week and at most ten years.</summary>
@@ -48,4 +51,10 @@ public sealed class Period
     public int StepOf(DateTimeOffset time) => _startTicks.AsSpan().BinarySearch(time.UtcTicks) is var found && found >= 0 ? found : ~found - 1;
 
     public bool Contains(DateTimeOffset time) => time.UtcTicks >= _startTicks[0];
+
+    /// <summary>Its single hours or days, each with the step that it belongs to.</summary>
+    internal IEnumerable<Part> Parts() =>
+        _partStarts.Select((start, part) => new Part(start, part + 1 < _partStarts.Length ? _partStarts[part + 1] : DateTimeOffset.MaxValue, part / _partsPerStep));
+
+    internal readonly record struct Part(DateTimeOffset Start, DateTimeOffset End, int Step);
 }

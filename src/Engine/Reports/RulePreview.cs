@@ -33,8 +33,8 @@ public sealed record RulePreview(int Examined, IReadOnlyList<AdRecord> Matched, 
         [.. Recent(history).Where(ad => replay.Matches(rule, ad))];
 
     /// <summary>Newest first, without a pass over the older ones.</summary>
-    public static IEnumerable<AdRecord> Recent(IReadOnlyList<AdRecord> history, int count = RecentAds) =>
-        Enumerable.Range(1, Math.Min(history.Count, count)).Select(age => history[^age]);
+    public static IEnumerable<AdRecord> Recent(IReadOnlyList<AdRecord> history) =>
+        Enumerable.Range(1, Math.Min(history.Count, RecentAds)).Select(age => history[^age]);
 
     public static AdTraits TraitsOf(AdRecord ad) => AdReplay.Plain.TraitsOf(ad);
 }

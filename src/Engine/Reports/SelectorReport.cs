@@ -1,4 +1,5 @@
 using MyAdChoices.Detection;
+using MyAdChoices.Storage;
 
 namespace MyAdChoices.Engine.Reports;
 
@@ -10,7 +11,7 @@ public sealed record SelectorReport(string Selector, SelectorProgress Progress, 
     {
         var options = engine.Ledger.Options;
         var ads = new AdGroups();
-        foreach (var ad in engine.History.Ads())
+        foreach (var ad in AdOutline.Of(engine.History.Ads()))
         {
             ads.Add(ad.Selector, ad);
         }

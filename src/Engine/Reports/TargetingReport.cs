@@ -23,16 +23,18 @@ public sealed record TargetingReport(string Selector, int Ads, double Share, Sel
     /// <param name="count">Each takes a fit of the model.</param>
     public static IReadOnlyList<TargetingReport> Leading(HistoryQueries history, int count)
     {
-        var companies = RulePreview.Recent(history.Ads(), RecentAds).Where(ad => ad is { Selector: not null, Class: not AdClass.Undecided })
+        var all = AdOutline.Of(history.Ads());
+        var companies = Enumerable.Range(1, Math.Min(all.Count, RecentAds)).Select(age => all[^age])
+            .Where(ad => ad is { Selector: not null, Class: not AdClass.Undecided })
             .GroupBy(ad => AdKnowledge.OwnerOf(ad.Selector!) ?? ad.Selector!)
             .OrderByDescending(ads => ads.Count(IsAimed)).ThenByDescending(ads => ads.Count());
         return [.. companies.Take(count).Select(ads => Of([.. ads], history))
             .OrderByDescending(report => report.UsesSensitive).ThenByDescending(report => report.Share * report.Ads)];
     }
 
-    private static bool IsAimed(AdRecord ad) => ad.Class is AdClass.InterestBased or AdClass.Retargeted;
+    private static bool IsAimed(AdOutline ad) => ad.Class is AdClass.InterestBased or AdClass.Retargeted;
 
-    private static TargetingReport Of(List<AdRecord> ads, HistoryQueries history)
+    private static TargetingReport Of(List<AdOutline> ads, HistoryQueries history)
     {
         var selector = ads.CountBy(ad => ad.Selector!).MaxBy(name => name.Value).Key;
         if (history.TargetingOf(selector) is { } estimate)

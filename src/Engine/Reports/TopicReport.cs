@@ -1,4 +1,5 @@
 using MyAdChoices.Categorization;
+using MyAdChoices.Engine.History;
 using MyAdChoices.Storage;
 
 namespace MyAdChoices.Engine.Reports;
@@ -21,29 +22,26 @@ public sealed record TopicReport(
 
     /// <summary>One report for each top-level topic that was read, the most read first.</summary>
     /// <param name="only">A top-level topic, when the others are not wanted.</param>
-    public static IReadOnlyList<TopicReport> Of(IEnumerable<VisitRecord> history, Period period, string? only = null)
+    public static IReadOnlyList<TopicReport> Of(IEnumerable<VisitRecord> history, Period period, string? only = null) => Of(
+        history.Where(visit => period.Contains(visit.Time)).GroupBy(visit => period.StepOf(visit.Time)).Select(step => (step.Key, PageTotals.Count(step))),
+        period,
+        only);
+
+    /// <summary>The same for the stored history, from its daily totals.</summary>
+    public static IReadOnlyList<TopicReport> OfStored(HistoryQueries history, Period period, string? only = null) => Of(history.Totals.In(period), period, only);
+
+    private static TopicReport[] Of(IEnumerable<(int Step, byte[] Totals)> parts, Period period, string? only)
     {
-        var counters = new Dictionary<string, Counter>();
-        var counterOfSubTopic = new Dictionary<string, Counter?>();
-        var (trackers, subTopics, sites) = (new PageCounter.Names(), new PageCounter.Names(), new PageCounter.Names());
-        var total = 0;
-        foreach (var visit in history)
+        var (counters, trackers, sites, total) = (new Dictionary<string, Counter>(), new NameNumbers(), new NameNumbers(), 0);
+        foreach (var (step, bytes) in parts)
         {
-            if (visit.Topic is { } topic && period.StepOf(visit.Time) is >= 0 and var step)
+            foreach (var totals in PageTotals.Read(bytes, sites, trackers).Where(totals => totals.Topic is not null))
             {
-                if (!counterOfSubTopic.TryGetValue(topic, out var counter))
+                total += totals.Pages;
+                if (Taxonomy.TopOf(totals.Topic!) is var top && (only is null || only == top))
                 {
-                    var top = Taxonomy.TopOf(topic);
-                    if (only is null || only == top)
-                    {
-                        counters.TryAdd(top, new Counter(period.Starts.Count, Taxonomy.IsSensitive(top), trackers, subTopics, sites));
-                    }
-
-                    counterOfSubTopic[topic] = counter = counters.GetValueOrDefault(top);
+                    (counters.GetValueOrDefault(top) ?? (counters[top] = new(period.Starts.Count, Taxonomy.IsSensitive(top), trackers, sites))).Add(totals, step);
                 }
-
-                counter?.Add(visit, step);
-                total++;
             }
         }
 
@@ -51,30 +49,33 @@ public sealed record TopicReport(
             .OrderByDescending(report => report.Pages).ThenBy(report => report.Topic, StringComparer.Ordinal)];
     }
 
-    private sealed class Counter(int stepCount, bool isAllSensitive, PageCounter.Names trackers, PageCounter.Names subTopics, PageCounter.Names sites)
+    private sealed class Counter(int stepCount, bool isAllSensitive, NameNumbers trackers, NameNumbers sites)
     {
         private readonly int[] _steps = new int[stepCount];
         private readonly PageCounter _trackers = new(trackers);
         private readonly PageCounter _sensitiveTrackers = new(trackers);
-        private readonly PageCounter _subTopics = new(subTopics);
         private readonly PageCounter _sites = new(sites);
+        private readonly Dictionary<string, int> _subTopics = [];
 
-        public void Add(VisitRecord visit, int step)
+        public void Add(PageTotals totals, int step)
         {
-            _steps[step]++;
-            _subTopics.Add(visit.Topic!);
-            _sites.Add(visit.Site);
-            _trackers.AddEach(visit.Trackers);
-            if (!isAllSensitive && SensitiveTopics.OfSubjects.Contains(visit.Topic!))
+            _steps[step] += totals.Pages;
+            _subTopics[totals.Topic!] = _subTopics.GetValueOrDefault(totals.Topic!) + totals.Pages;
+            _sites.Add(totals.Sites);
+            _trackers.Add(totals.Trackers);
+            if (!isAllSensitive && SensitiveTopics.OfSubjects.Contains(totals.Topic!))
             {
-                _sensitiveTrackers.AddEach(visit.Trackers);
+                _sensitiveTrackers.Add(totals.Trackers);
             }
         }
 
-        public TopicReport ToReport(string topic, int total) =>
-            new(topic, _steps.Sum(), (double)_steps.Sum() / total, _steps, _trackers.Ranked(), _subTopics.Ranked(), _sites.Ranked())
+        public TopicReport ToReport(string topic, int total)
+        {
+            PageCount[] subTopics = [.. _subTopics.Select(entry => new PageCount(entry.Key, entry.Value)).OrderByDescending(count => count.Pages)];
+            return new(topic, _steps.Sum(), (double)_steps.Sum() / total, _steps, _trackers.Ranked(), subTopics, _sites.Ranked())
             {
                 SensitiveTrackers = [.. (isAllSensitive ? _trackers : _sensitiveTrackers).Counted],
             };
+        }
     }
 }

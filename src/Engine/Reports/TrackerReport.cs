@@ -15,11 +15,12 @@ public sealed record TrackerReport(int Pages, IReadOnlyList<PageCount> Trackers)
             return new((int)Math.Round(busiest.Pages / busiest.Share), [.. all.Select(tracker => new PageCount(tracker.Site, tracker.Pages))]);
         }
 
-        var (pages, trackers) = (0, new PageCounter(new PageCounter.Names()));
-        foreach (var visit in history.VisitsSince(period.Starts[0]).Where(visit => !visit.Imported))
+        var (sites, names) = (new NameNumbers(), new NameNumbers());
+        var (pages, trackers) = (0, new PageCounter(names));
+        foreach (var totals in history.Totals.In(period).SelectMany(part => PageTotals.Read(part.Totals, sites, names)))
         {
-            pages++;
-            trackers.AddEach(visit.Trackers);
+            pages += totals.Watched;
+            trackers.Add(totals.Trackers);
         }
 
         return new(pages, trackers.Ranked());

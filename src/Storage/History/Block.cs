@@ -1,25 +1,23 @@
-using System.Text;
-
 namespace MyAdChoices.Storage.History;
 
 /// <summary>
 /// Some records that follow each other in time: one document in the file. A block that has just changed is open, and holds them as
-/// objects. Once saved it is packed, at about 50 bytes a record, and makes them afresh for each reader. Immutable, and never empty.
+/// objects. Once saved it is packed, and makes them afresh for each reader from its <see cref="Bytes"/>. What else it has is an index,
+/// which tells without the file whether it is worth reading. Immutable, and empty only when lost.
 /// </summary>
 internal sealed class Block<T>
     where T : class
 {
     private readonly RowFormat<T> _format;
     private readonly T[]? _open;
-    private readonly string[] _names = [];
-    private readonly byte[] _rows = [];
+    private readonly ushort[] _nameHashes = [];
 
     /// <param name="keyHashes">Of each record, or empty where records have no key.</param>
     public Block(RowFormat<T> format, long number, T[] records, int[] keyHashes)
         : this(format, number, keyHashes, records) => _open = records;
 
-    private Block(RowFormat<T> format, long number, int[] keyHashes, T[] records, string[] names, byte[] rows)
-        : this(format, number, keyHashes, records) => (_names, _rows) = (names, rows);
+    private Block(RowFormat<T> format, int[] keyHashes, T[] records, IEnumerable<string> names, BlockBytes bytes)
+        : this(format, bytes.Number, keyHashes, records) => (_nameHashes, Bytes, Index) = ([.. names.Select(HashOf)], bytes, format.IndexOf(records));
 
     private Block(RowFormat<T> format, long number, int[] keyHashes, T[] records) =>
         (_format, Number, KeyHashes, Count, First, Last) =
@@ -35,30 +33,31 @@ internal sealed class Block<T>
 
     public int[] KeyHashes { get; }
 
+    /// <summary>Null while it is open.</summary>
+    public BlockBytes? Bytes { get; }
+
+    /// <summary>See <see cref="RowFormat{T}.IndexOf"/>. Null while it is open.</summary>
+    public object? Index { get; }
+
+    public bool IsOnlyInFile => Bytes is { Held: null };
+
     public static Block<T> Of(RowFormat<T> format, long number, T[] records) => new(format, number, records, HashesOf(format, records));
 
-    public static Block<T> Parse(RowFormat<T> format, long number, byte[] bytes, NamePool pool)
+    /// <param name="onRecords">Spares the caller from unpacking them again.</param>
+    public static Block<T> Parse(RowFormat<T> format, BlockBytes bytes, Action<T[]>? onRecords)
     {
-        var reader = new RowReader(bytes, []);
-        var (count, names) = (reader.Count(), new string[reader.Count()]);
-        Span<char> name = stackalloc char[NamePool.MaxNameLength];
-        for (var index = 0; index < names.Length; index++)
-        {
-            names[index] = pool.Share(name[..Encoding.UTF8.GetChars(reader.Bytes().Span, name)]);
-        }
-
-        var rows = reader.Bytes().ToArray();
-        var records = Unpack(format, count, names, rows);
-        return new Block<T>(format, number, HashesOf(format, records), records, names, rows);
+        var (records, names) = Unpack(format, bytes.Read());
+        onRecords?.Invoke(records);
+        return new Block<T>(format, HashesOf(format, records), records, names, bytes);
     }
 
     /// <summary>Oldest first. The array may be shared, so it must not be altered.</summary>
-    public T[] Records() => _open ?? Unpack(_format, Count, _names, _rows);
+    public T[] Records() => _open ?? (Bytes!.Read() is { Length: > 0 } bytes ? Unpack(_format, bytes).Records : []);
 
     /// <summary>False only if none of its records has this site in any role.</summary>
-    public bool MayName(string site) => _open is not null || _names.Contains(site, StringComparer.OrdinalIgnoreCase);
+    public bool MayName(string site) => _open is not null || _nameHashes.AsSpan().Contains(HashOf(site));
 
-    public Block<T> Pack(NamePool pool)
+    public Block<T> Pack(Func<BlockBytes, byte[]> readFromFile)
     {
         if (_open is null)
         {
@@ -73,32 +72,35 @@ internal sealed class Block<T>
             _format.Write(record, rows);
         }
 
-        return new Block<T>(_format, Number, KeyHashes, _open, [.. rows.Names.Select(name => pool.Share(name))], rows.Written.ToArray());
+        var (names, whole) = (rows.Names.ToList(), new RowWriter(2 * rows.Written.Length));
+        whole.Number(Count);
+        whole.Number(names.Count);
+        names.ForEach(whole.Text);
+        whole.Bytes(rows.Written);
+        return new Block<T>(_format, KeyHashes, _open, names, new BlockBytes(_format.Collection, Number, whole.Written.ToArray(), readFromFile));
     }
 
-    /// <summary>Of a packed block.</summary>
-    public byte[] ToBytes()
-    {
-        var writer = new RowWriter();
-        writer.Number(Count);
-        writer.Number(_names.Length);
-        Array.ForEach(_names, writer.Text);
-        writer.Bytes(_rows);
-        return writer.Written.ToArray();
-    }
+    private static ushort HashOf(string name) => (ushort)name.GetHashCode(StringComparison.OrdinalIgnoreCase);
 
     private static int[] HashesOf(RowFormat<T> format, T[] records) =>
         format.KeyOf(records[0]) is null ? [] : Array.ConvertAll(records, record => format.KeyOf(record)!.GetHashCode());
 
-    private static T[] Unpack(RowFormat<T> format, int count, string[] names, byte[] rows)
+    private static (T[] Records, string[] Names) Unpack(RowFormat<T> format, byte[] bytes)
     {
-        var (records, reader, ticks) = (new T[count], new RowReader(rows, names), 0L);
-        for (var index = 0; index < count; index++)
+        var whole = new RowReader(bytes, []);
+        var (records, names) = (new T[whole.Count()], new string[whole.Count()]);
+        for (var index = 0; index < names.Length; index++)
         {
-            ticks += reader.Number();
-            records[index] = format.Read(new DateTimeOffset(ticks, TimeSpan.Zero), ref reader);
+            names[index] = whole.Text();
         }
 
-        return records;
+        var (rows, ticks) = (new RowReader(whole.Bytes(), names), 0L);
+        for (var index = 0; index < records.Length; index++)
+        {
+            ticks += rows.Number();
+            records[index] = format.Read(new DateTimeOffset(ticks, TimeSpan.Zero), ref rows);
+        }
+
+        return (records, names);
     }
 }

@@ -14,8 +14,17 @@ internal sealed record Change(string Collection, long Number, byte[]? Bytes);
 /// <summary>One LiteDB engine on a data stream and a log stream. After any failure it is fit only to be disposed.</summary>
 internal sealed class Database(Stream data, Stream log) : IDisposable
 {
+    private const int CachedPagesPerSegment = 50;
+
     private readonly LiteEngine _engine =
         new(new EngineSettings { DataStream = data, LogStream = log, TempStream = new MemoryStream(), Collation = Collation.Binary });
+
+    /// <summary>
+    /// LiteDB 5.0.21 reuses cached pages only once it has a whole segment of them, and its segments grow to 8 MB, so any use comes to
+    /// hold 14 MB. It has no setting for that.
+    /// </summary>
+    static Database() => Array.Fill(
+        (int[])typeof(LiteEngine).Assembly.GetType("LiteDB.Constants")!.GetField("MEMORY_SEGMENT_SIZES")!.GetValue(null)!, CachedPagesPerSegment);
 
     public void Stamp(int formatVersion)
     {

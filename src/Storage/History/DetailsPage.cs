@@ -14,6 +14,19 @@ internal static class DetailsPage
     /// <summary>A bit for each slot that is taken.</summary>
     public static ulong TakenSlots(byte[] page) => (ulong)new RowReader(page, []).Number();
 
+    /// <summary>One slot's <see cref="PackedDetails.Text"/>, with nothing decompressed. Null when it is not taken.</summary>
+    public static ReadOnlyMemory<byte>? TextOf(byte[] page, int slot)
+    {
+        var reader = new RowReader(page, []);
+        var (taken, _, _) = ((ulong)reader.Number(), reader.Count(), reader.Bytes());
+        for (var before = BitOperations.PopCount(taken & ((1UL << slot) - 1)); before > 0; before--)
+        {
+            reader.Bytes();
+        }
+
+        return (taken & (1UL << slot)) == 0 ? default(ReadOnlyMemory<byte>?) : reader.Bytes();
+    }
+
     public static PackedDetails?[] Open(byte[]? page)
     {
         var slots = new PackedDetails?[Slots];

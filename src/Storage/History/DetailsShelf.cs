@@ -30,14 +30,14 @@ internal sealed class DetailsShelf
     public void Put(long number, PackedDetails? details) => _pending[number] = details;
 
     /// <summary>Null when only the file can tell.</summary>
-    public AdDetails? FindInMemory(long number) =>
+    public AdDetails? FindInMemory(long number, bool onlyWords) =>
         _pending.TryGetValue(number, out var pending) ? Unpack(pending)
-        : _pages.TryGetValue(number / DetailsPage.Slots, out var page) ? Unpack(page, number)
+        : _pages.TryGetValue(number / DetailsPage.Slots, out var page) ? Unpack(page, number, onlyWords)
         : null;
 
-    public AdDetails Find(long number, HistoryFile file)
+    public AdDetails Find(long number, bool onlyWords, HistoryFile file)
     {
-        if (FindInMemory(number) is { } found)
+        if (FindInMemory(number, onlyWords) is { } found)
         {
             return found;
         }
@@ -47,7 +47,7 @@ internal sealed class DetailsShelf
             _lastRead = (number / DetailsPage.Slots, PageOf(number / DetailsPage.Slots, file));
         }
 
-        return Unpack(_lastRead.Page, number);
+        return Unpack(_lastRead.Page, number, onlyWords);
     }
 
     public void LoadNewest(HistoryFile file, Action<Exception> onDamage)
@@ -155,11 +155,16 @@ internal sealed class DetailsShelf
         }
     }
 
-    private AdDetails Unpack(byte[]? page, long number)
+    private AdDetails Unpack(byte[]? page, long number, bool onlyWords)
     {
         if (page is null)
         {
             return AdDetails.None;
+        }
+
+        if (onlyWords)
+        {
+            return DetailsPage.TextOf(page, (int)(number % DetailsPage.Slots)) is { } text ? PackedDetails.UnpackText(text, AdDetails.None) : AdDetails.None;
         }
 
         var opened = _lastOpened is { } last && last.Item1 == page ? last : _lastOpened = Tuple.Create(page, DetailsPage.Open(page));

@@ -3,11 +3,11 @@ using Serilog;
 namespace MyAdChoices.Storage.History;
 
 /// <summary>
-/// Decides what each failure of the file means. The cure is always to write a new file: from memory, and from as many of the
-/// older ads' details as can still be read. One thread at a time.
+/// Decides what each failure of the file means. The cure is always to write a new file: from memory, and from as much of the
+/// old one as can still be read. One thread at a time.
 /// </summary>
 /// <param name="isFolderGone">Once true, no file is touched again: the path may be another history's by now.</param>
-internal sealed class HistoryKeeper(HistoryFile file, DetailsShelf details, TimeProvider time, ILogger log, Func<bool> isFolderGone)
+internal sealed class HistoryKeeper(HistoryFile file, HistoryMemory memory, TimeProvider time, ILogger log, Func<bool> isFolderGone)
 {
     private volatile string? _damage;
     private volatile string? _obstacle;
@@ -25,7 +25,7 @@ internal sealed class HistoryKeeper(HistoryFile file, DetailsShelf details, Time
     public bool IsUnread => _unread;
 
     /// <summary>Reads what can be read. A file of an earlier format stays as it is until a new one has been written whole.</summary>
-    public void Load(HistoryMemory memory)
+    public void Load()
     {
         if (!file.Exists)
         {
@@ -58,22 +58,48 @@ internal sealed class HistoryKeeper(HistoryFile file, DetailsShelf details, Time
         }
     }
 
-    public AdDetails ReadDetails(long number)
+    /// <inheritdoc cref="BlockBytes.Read"/>
+    public byte[] ReadBlock(BlockBytes block)
     {
-        var found = details.FindInMemory(number);
-        if (found is null && !_unread && file.Exists && !IsOrphaned())
+        if (block.Held is null && (IsOrphaned() || !file.Exists))
         {
-            Attempt(() => found = details.Find(number, file));
+            FallBehind();
         }
 
-        return found ?? details.FindInMemory(number) ?? AdDetails.None;
+        var found = block.Held;
+        var failure = found is not null ? null
+            : Attempt(() => found = file.ReadBlock(block.Collection, block.Number) ?? throw new InvalidDataException("A block is missing."));
+        return found ?? block.Held ?? throw new IOException($"The history file cannot be read: {failure!.Message}", failure);
+    }
+
+    /// <summary>Null when they have to be counted again. A file that is behind may have some that are out of date.</summary>
+    public byte[]? ReadTotals(long day)
+    {
+        byte[]? found = null;
+        if (!IsBehind && file.Exists && !IsOrphaned())
+        {
+            Attempt(() => found = file.ReadBlock(DayTotals.Collection, day));
+        }
+
+        return found;
+    }
+
+    public AdDetails ReadDetails(long number, bool onlyWords)
+    {
+        var found = memory.Details.FindInMemory(number, onlyWords);
+        if (found is null && !_unread && file.Exists && !IsOrphaned())
+        {
+            Attempt(() => found = memory.Details.Find(number, onlyWords, file));
+        }
+
+        return found ?? memory.Details.FindInMemory(number, onlyWords) ?? AdDetails.None;
     }
 
     /// <summary>For a record that outlives its store.</summary>
-    public AdDetails ReadDetailsAfterClose(long number)
+    public AdDetails ReadDetailsAfterClose(long number, bool onlyWords)
     {
         var (view, found) = (file.AsReadOnly(), AdDetails.None);
-        Quietly(() => view.Tolerating(_ => { }, () => found = details.Find(number, view)));
+        Quietly(() => view.Tolerating(_ => { }, () => found = memory.Details.Find(number, onlyWords, view)));
         Quietly(view.Close);
         return found;
     }
@@ -96,7 +122,7 @@ internal sealed class HistoryKeeper(HistoryFile file, DetailsShelf details, Time
         }
     }
 
-    /// <param name="takeEverything">Called once all details are in memory.</param>
+    /// <param name="takeEverything">Called once all is in memory.</param>
     public void Replace(Func<HistoryFile, IEnumerable<Change>> takeEverything)
     {
         if (_unread || IsOrphaned())
@@ -111,9 +137,9 @@ internal sealed class HistoryKeeper(HistoryFile file, DetailsShelf details, Time
                 throw new IOException("There is no room for a second copy of the history.");
             }
 
-            RescueDetails();
+            Rescue();
             file.Replace(takeEverything(file));
-            details.MarkSaved();
+            memory.Details.MarkSaved();
             (IsBehind, _obstacle) = (false, null);
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
@@ -124,17 +150,19 @@ internal sealed class HistoryKeeper(HistoryFile file, DetailsShelf details, Time
     }
 
     /// <summary>Leaves no file but one written from memory. Without room for two, the old one goes first.</summary>
-    /// <param name="reviseDetails">Called once all details are in memory.</param>
-    public void Erase(Action<HistoryFile> reviseDetails, Func<HistoryFile, IEnumerable<Change>> takeEverything, bool keepsNothing)
+    /// <param name="forgetRecords">Called first.</param>
+    /// <param name="reviseDetails">Called once all is in memory.</param>
+    public void Erase(Action forgetRecords, Action<HistoryFile> reviseDetails, Func<HistoryFile, IEnumerable<Change>> takeEverything, bool keepsNothing)
     {
         try
         {
+            forgetRecords();
             if (_unread && !keepsNothing)
             {
                 throw new IOException("the history file cannot be opened");
             }
 
-            RescueDetails(fromFile: !keepsNothing && !IsOrphaned());
+            Rescue(fromFile: !keepsNothing && !IsOrphaned());
             reviseDetails(file);
             if (IsOrphaned())
             {
@@ -161,6 +189,14 @@ internal sealed class HistoryKeeper(HistoryFile file, DetailsShelf details, Time
     public void DeleteSetAsideBefore(DateTimeOffset limit) => Quietly(
         () => HistoryFile.DeleteSetAside(file.SetAsideFiles().Where(old => File.GetLastWriteTimeUtc(old) < limit.UtcDateTime)));
 
+    /// <summary>Lists that were taken from the store can still be read afterwards.</summary>
+    public void CloseForGood()
+    {
+        Quietly(() => memory.HoldAllBlocks(IsOrphaned() ? null : ReadableFile()));
+        memory.HoldAllBlocks(file: null);
+        Close();
+    }
+
     public void Close() => Quietly(file.Close);
 
     // On a damaged page LiteDB throws almost anything, while the disk's own failures are of two types.
@@ -169,11 +205,17 @@ internal sealed class HistoryKeeper(HistoryFile file, DetailsShelf details, Time
     private void FallBehind()
     {
         IsBehind = true;
-        RescueDetails(fromFile: false);
+        Rescue(fromFile: false);
     }
 
-    private void RescueDetails(bool fromFile = true) =>
-        details.HoldAll(fromFile && file.Exists && file.ReadFormatVersion() == HistoryFile.FormatVersion ? file : null, _ => { });
+    private HistoryFile? ReadableFile() => file.Exists && file.ReadFormatVersion() == HistoryFile.FormatVersion ? file : null;
+
+    private void Rescue(bool fromFile = true)
+    {
+        var source = fromFile ? ReadableFile() : null;
+        memory.HoldAllBlocks(source);
+        memory.Details.HoldAll(source, _ => { });
+    }
 
     private bool IsOrphaned()
     {
@@ -205,7 +247,7 @@ internal sealed class HistoryKeeper(HistoryFile file, DetailsShelf details, Time
     {
         try
         {
-            RescueDetails();
+            Rescue();
             _damage = $"The history file was damaged. It was set aside as {file.SetAside(time.GetUtcNow())}, "
                 + "and a new one was begun with what could still be read.";
             log.Warning("{Problem:l} ({Failure:l})", _damage, damage.GetType().Name);

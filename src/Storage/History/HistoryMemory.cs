@@ -3,8 +3,8 @@ using MyAdChoices.Categorization;
 namespace MyAdChoices.Storage.History;
 
 /// <summary>
-/// What is kept in memory: every record, packed, but for the details of older ads. The file follows it. One writer at a time;
-/// each timeline can be read without a lock.
+/// What is kept in memory: the index of every block, the newest records, and whatever the file has yet to be given. The file
+/// follows it. One writer at a time; each timeline can be read without a lock.
 /// </summary>
 internal sealed class HistoryMemory
 {
@@ -14,7 +14,8 @@ internal sealed class HistoryMemory
     private const string SummaryCollection = "summary";
 
     private readonly NamePool _pool = new();
-    private readonly Func<long, AdDetails> _readDetails;
+    private readonly DetailsReader _readDetails;
+    private readonly ITimeline[] _long;
     private readonly ITimeline[] _records;
     private long _lastDetailsNumber;
 
@@ -23,16 +24,24 @@ internal sealed class HistoryMemory
     private bool _fileHasSummary;
     private bool _summaryIsUnsaved;
 
-    /// <param name="readDetails">Finds an ad's details by their number, in memory or in the file.</param>
-    public HistoryMemory(int capacity, Func<long, AdDetails> readDetails)
+    public HistoryMemory(int capacity, DetailsReader readDetails, Func<BlockBytes, byte[]> readBlock)
     {
         _readDetails = readDetails;
-        Visits = new(new VisitFormat(), capacity, _pool);
-        Ads = new(new AdFormat(readDetails), capacity, _pool, removed => Details.Put(removed.DetailsNumber, null));
-        RevisitAds = new(new RevisitAdFormat(), capacity, _pool);
-        Corrections = new(new CorrectionFormat(), MaxCorrections, _pool);
-        Readings = new(new ReadingFormat(), MaxReadings, _pool);
-        _records = [Corrections, Visits, RevisitAds, Ads];
+        Visits = new(new VisitFormat(), capacity, readBlock)
+        {
+            OnLoaded = visits => LastVisitId = Math.Max(LastVisitId, visits.Max(visit => visit.Id)),
+            OnChanged = Totals.Drop,
+        };
+        Ads = new(new AdFormat(readDetails, _pool), capacity, readBlock)
+        {
+            OnLoaded = ads => _lastDetailsNumber = Math.Max(_lastDetailsNumber, ads.Max(ad => ad.DetailsNumber)),
+            OnRemoved = ad => Details.Put(ad.DetailsNumber, null),
+        };
+        RevisitAds = new(new RevisitAdFormat(), capacity, readBlock);
+        Corrections = new(new CorrectionFormat(), MaxCorrections, readBlock);
+        Readings = new(new ReadingFormat(), MaxReadings, readBlock);
+        _long = [Visits, RevisitAds, Ads];
+        _records = [Corrections, .. _long];
     }
 
     public Timeline<VisitRecord> Visits { get; }
@@ -47,9 +56,11 @@ internal sealed class HistoryMemory
 
     public DetailsShelf Details { get; } = new();
 
+    public DayTotals Totals { get; } = new();
+
     public long LastVisitId { get; private set; }
 
-    public bool HasUnsaved => _summaryIsUnsaved || Readings.HasUnsaved || Details.HasUnsaved || RecordsHaveChanged;
+    public bool HasUnsaved => _summaryIsUnsaved || Readings.HasUnsaved || Details.HasUnsaved || Totals.HasUnsaved || RecordsHaveChanged;
 
     public bool HasSummary => _fileHasSummary && !_summaryIsUnsaved && !RecordsHaveChanged;
 
@@ -66,11 +77,26 @@ internal sealed class HistoryMemory
 
         Array.ForEach([.. _records, Readings], timeline => timeline.Load(file, onDamage));
         Details.LoadNewest(file, onDamage);
+        Totals.Load(file, onDamage);
         _summary = file.ReadBlocks(SummaryCollection, (_, bytes) => bytes, onDamage).FirstOrDefault();
         _fileHasSummary = _summary is not null;
-        LastVisitId = Visits.All.Select(visit => visit.Id).DefaultIfEmpty().Max();
-        _lastDetailsNumber = Ads.All.Select(ad => ad.DetailsNumber).DefaultIfEmpty().Max();
     }
+
+    /// <summary>Reads all the blocks that can be read, before the file is replaced, set aside or given up. The others are lost.</summary>
+    /// <param name="file">Null when there is none to read.</param>
+    public void HoldAllBlocks(HistoryFile? file)
+    {
+        foreach (var block in _long.SelectMany(timeline => timeline.OnlyInFile))
+        {
+            file?.Tolerating(_ => { }, () => block.Hold(file.ReadBlock(block.Collection, block.Number)));
+            block.Hold(found: null);
+        }
+    }
+
+    public void DropLost() => Array.ForEach(_long, timeline => timeline.DropLost());
+
+    /// <summary>Corrections and readings are small and a verdict waits for them, so they stay.</summary>
+    public void LetSavedGo() => Array.ForEach(_long, timeline => timeline.LetSavedGo());
 
     public void Save(VisitRecord visit)
     {
@@ -108,13 +134,18 @@ internal sealed class HistoryMemory
     }
 
     /// <summary>Corrections are the person's own work, so they stay.</summary>
-    public int RemoveBefore(DateTimeOffset time) => Visits.RemoveBefore(time) + Ads.RemoveBefore(time) + RevisitAds.RemoveBefore(time);
+    public int RemoveBefore(DateTimeOffset time)
+    {
+        Totals.Drop(DateTimeOffset.MinValue, time);
+        return Visits.RemoveBefore(time) + Ads.RemoveBefore(time) + RevisitAds.RemoveBefore(time);
+    }
 
     /// <summary>Drops what could name any site, and cannot be searched for one.</summary>
     public void ForgetDerived()
     {
         _pool.Clear();
         Readings.Clear();
+        Totals.Clear();
         DropSummary();
     }
 
@@ -130,9 +161,10 @@ internal sealed class HistoryMemory
         return summary;
     }
 
-    /// <summary>The changes to all but the details. They can be read outside any lock.</summary>
-    public IEnumerable<Change> TakeChanges(bool everything)
+    /// <summary>The changes to all but the details.</summary>
+    public List<Change> TakeChanges(bool everything)
     {
+        DropLost();
         if (RecordsHaveChanged)
         {
             DropSummary();
@@ -141,6 +173,6 @@ internal sealed class HistoryMemory
         Change[] summary = _summaryIsUnsaved || everything ? [new(SummaryCollection, 1, _summary)] : [];
         _fileHasSummary = summary.Length > 0 ? _summary is not null : _fileHasSummary;
         _summaryIsUnsaved = false;
-        return _records.Append(Readings).Select(timeline => timeline.TakeChanges(everything)).ToList().SelectMany(changes => changes).Concat(summary);
+        return [.. _records.Append(Readings).SelectMany(timeline => timeline.TakeChanges(everything)), .. Totals.TakeChanges(everything), .. summary];
     }
 }

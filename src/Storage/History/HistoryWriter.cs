@@ -4,7 +4,7 @@ namespace MyAdChoices.Storage.History;
 
 /// <summary>
 /// The one thread that loads the history and then keeps the file in step with memory, and the locks around both.
-/// The file's lock is always taken before memory's, and memory's is never held while the disk works.
+/// The file's lock is always taken before memory's, and memory's is held while the disk works only to change older records.
 /// </summary>
 internal sealed class HistoryWriter : IDisposable
 {
@@ -29,8 +29,8 @@ internal sealed class HistoryWriter : IDisposable
 
     public HistoryWriter(HistoryFile file, int capacity, TimeProvider time, ILogger log, Func<bool> isFolderGone)
     {
-        _memory = new HistoryMemory(capacity, ReadDetails);
-        _keeper = new HistoryKeeper(file, _memory.Details, time, log, isFolderGone);
+        _memory = new HistoryMemory(capacity, ReadDetails, ReadBlock);
+        _keeper = new HistoryKeeper(file, _memory, time, log, isFolderGone);
         _thread = new Thread(Run) { IsBackground = true, Name = "History writer" };
         _thread.Start();
     }
@@ -58,15 +58,20 @@ internal sealed class HistoryWriter : IDisposable
 
     public long NextVisitId() => Locked(memory => _lastVisitId = Math.Max(_lastVisitId, memory.LastVisitId) + 1);
 
+    /// <summary>A change that may reach older records, and so waits for the file.</summary>
     public T Change<T>(Func<HistoryMemory, T> change)
     {
-        var result = Locked(change);
-        _used.TrySetResult();
-        return result;
+        _loaded.Task.Wait();
+        lock (_fileGate)
+        {
+            _used.TrySetResult();
+            return Locked(change);
+        }
     }
 
     /// <summary>A change that does not wait for the loading: it is applied as soon as that ends.</summary>
-    public void Post(Action<HistoryMemory> change)
+    /// <param name="needsFile">Whether it may reach a block that only the file has. Without it, it never does.</param>
+    public void Post(Action<HistoryMemory> change, Func<HistoryMemory, bool>? needsFile = null)
     {
         lock (_memoryGate)
         {
@@ -77,12 +82,26 @@ internal sealed class HistoryWriter : IDisposable
             }
         }
 
-        Change(memory =>
+        if (!Locked(memory => needsFile?.Invoke(memory) != true && TryApply(change)))
         {
-            change(memory);
-            return true;
-        });
+            Change(_ => TryApply(change));
+        }
+
+        _used.TrySetResult();
     }
+
+    /// <summary>See <see cref="HistoryStore.TotalsOfDay"/>. Both locks are held throughout, so no visit changes while they are counted.</summary>
+    public byte[] TotalsOfDay(long day, Func<byte[]> count) => Change(memory =>
+    {
+        if (_closed || memory.Totals.Find(day, _keeper.ReadTotals) is not { } totals)
+        {
+            memory.Totals.Put(day, totals = count());
+        }
+
+        return totals;
+    });
+
+    public bool HasTotalsOfDay(long day) => Locked(memory => memory.Totals.Has(day));
 
     public void Flush() => WithFile(() => Save(checkpoint: true));
 
@@ -95,12 +114,17 @@ internal sealed class HistoryWriter : IDisposable
         lock (_fileGate)
         {
             ObjectDisposedException.ThrowIf(_closed, this);
-            Post(memory =>
-            {
-                memory.ForgetDerived();
-                forget(memory);
-            });
-            _keeper.Erase(file => TidyDetails(file, reviseDetails), _ => TakeEverything(), keepsNothing: reviseDetails is null);
+            _used.TrySetResult();
+            _keeper.Erase(
+                () => Locked(memory =>
+                {
+                    memory.ForgetDerived();
+                    forget(memory);
+                }),
+                file => TidyDetails(file, reviseDetails),
+                _ => TakeEverything(),
+                keepsNothing: reviseDetails is null);
+            LetSavedGo();
         }
     }
 
@@ -120,7 +144,7 @@ internal sealed class HistoryWriter : IDisposable
         WithFile(() =>
         {
             Save(checkpoint: true);
-            _keeper.Close();
+            _keeper.CloseForGood();
             _closed = true;
         });
     }
@@ -145,7 +169,7 @@ internal sealed class HistoryWriter : IDisposable
     private void Load()
     {
         // Until _loaded is set no other thread touches the memory or the file.
-        _keeper.Load(_memory);
+        _keeper.Load();
         lock (_memoryGate)
         {
             _postedWhileLoading!.ForEach(change => change(_memory));
@@ -153,6 +177,20 @@ internal sealed class HistoryWriter : IDisposable
         }
 
         _loaded.SetResult();
+    }
+
+    private bool TryApply(Action<HistoryMemory> change)
+    {
+        try
+        {
+            change(_memory);
+            return true;
+        }
+        catch (IOException)
+        {
+            // The keeper has the failure, and reports it if it lasts.
+            return false;
+        }
     }
 
     private void Rest()
@@ -168,6 +206,7 @@ internal sealed class HistoryWriter : IDisposable
     /// <summary>A file that is behind is tried again only at checkpoints, to spare a full disk.</summary>
     private void Save(bool checkpoint)
     {
+        Locked(memory => memory.DropLost());
         if (!_keeper.IsBehind && Locked(memory => memory.HasUnsaved))
         {
             var changes = Locked(memory => memory.TakeChanges(everything: false));
@@ -192,6 +231,16 @@ internal sealed class HistoryWriter : IDisposable
                 return TakeEverything();
             });
         }
+
+        LetSavedGo();
+    }
+
+    private void LetSavedGo()
+    {
+        if (_keeper is { IsBehind: false, Obstacle: null })
+        {
+            Locked(memory => memory.LetSavedGo());
+        }
     }
 
     // Settling comes first, so that the ads which are listed next include all whose details are in pages.
@@ -204,9 +253,18 @@ internal sealed class HistoryWriter : IDisposable
     private IEnumerable<Change> TakeEverything() =>
         Locked(memory => memory.TakeChanges(everything: true)).Concat(_memory.Details.Changes(everything: true));
 
-    private AdDetails ReadDetails(long number)
+    private byte[] ReadBlock(BlockBytes block)
     {
-        if (_memory.Details.FindInMemory(number) is { } found)
+        lock (_fileGate)
+        {
+            _used.TrySetResult();
+            return _keeper.ReadBlock(block);
+        }
+    }
+
+    private AdDetails ReadDetails(long number, bool onlyWords)
+    {
+        if (_memory.Details.FindInMemory(number, onlyWords) is { } found)
         {
             return found;
         }
@@ -214,7 +272,7 @@ internal sealed class HistoryWriter : IDisposable
         lock (_fileGate)
         {
             _used.TrySetResult();
-            return _closed ? _keeper.ReadDetailsAfterClose(number) : _keeper.ReadDetails(number);
+            return _closed ? _keeper.ReadDetailsAfterClose(number, onlyWords) : _keeper.ReadDetails(number, onlyWords);
         }
     }
 
@@ -226,6 +284,12 @@ internal sealed class HistoryWriter : IDisposable
             return use(_memory);
         }
     }
+
+    private void Locked(Action<HistoryMemory> use) => Locked(memory =>
+    {
+        use(memory);
+        return true;
+    });
 
     private void WithFile(Action action)
     {

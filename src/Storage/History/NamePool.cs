@@ -17,9 +17,9 @@ internal sealed class NamePool
         return text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') ? Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)) : text;
     }
 
-    public string Share(ReadOnlySpan<char> name)
+    public string Share(string name)
     {
-        if (_names.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var shared))
+        if (_names.TryGetValue(name, out var shared))
         {
             return shared;
         }
@@ -30,8 +30,8 @@ internal sealed class NamePool
             Clear();
         }
 
-        _names.Add(shared = name.ToString());
-        return shared;
+        _names.Add(name);
+        return name;
     }
 
     public void Clear() => _names = [];

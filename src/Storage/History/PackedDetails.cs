@@ -36,6 +36,12 @@ internal sealed record PackedDetails(ReadOnlyMemory<byte> Text, ReadOnlyMemory<b
     /// <summary>Both run together: good enough to tell that something is not in them.</summary>
     public string Texts() => Encoding.UTF8.GetString(Text.Span);
 
+    public static AdDetails UnpackText(ReadOnlyMemory<byte> text, AdDetails rest)
+    {
+        var reader = new RowReader(text, []);
+        return rest with { Reason = reader.Text(), Words = reader.Text() is { Length: > 0 } words ? words : null };
+    }
+
     public (string Reason, string Words) ReasonAndWords()
     {
         var text = new RowReader(Text, []);
@@ -44,12 +50,7 @@ internal sealed record PackedDetails(ReadOnlyMemory<byte> Text, ReadOnlyMemory<b
 
     public AdDetails Unpack()
     {
-        var (details, (reason, words)) = (AdDetails.Parse(Rest.Span), ReasonAndWords());
-        return details with
-        {
-            Reason = reason,
-            Words = words.Length > 0 ? words : null,
-            Figures = Reading.IsEmpty ? details.Figures : AdDetails.Parse(Reading.Span).Figures,
-        };
+        var details = UnpackText(Text, AdDetails.Parse(Rest.Span));
+        return Reading.IsEmpty ? details : details with { Figures = AdDetails.Parse(Reading.Span).Figures };
     }
 }

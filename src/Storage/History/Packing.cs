@@ -59,7 +59,7 @@ internal sealed class RowWriter(int expectedLength = 256)
 }
 
 /// <summary>Reads what <see cref="RowWriter"/> wrote. On other bytes it throws, which counts as damage.</summary>
-/// <remarks>A screen unpacks a whole history, so the hot members skip the runtime's slow, profiling tier.</remarks>
+/// <remarks>A start unpacks a whole history, so the hot members skip the runtime's slow, profiling tier.</remarks>
 internal struct RowReader(ReadOnlyMemory<byte> bytes, string[] names)
 {
     private readonly ArraySegment<byte> _bytes = MemoryMarshal.TryGetArray(bytes, out var segment) ? segment : bytes.ToArray();

@@ -23,6 +23,9 @@ internal abstract class RowFormat<T>
     /// <summary>What a record is found and replaced by. Null where records are only ever added.</summary>
     public virtual object? KeyOf(T record) => null;
 
+    /// <summary>What stays in memory of a block's records when the file has them.</summary>
+    public virtual object? IndexOf(T[] records) => null;
+
     public abstract void Write(T record, RowWriter row);
 
     public abstract T Read(DateTimeOffset time, ref RowReader row);
@@ -57,14 +60,16 @@ internal sealed class VisitFormat : RowFormat<VisitRecord>
         new(row.Number(), time, row.Name(), row.OptionalName(), row.Names(), row.Number() == 1);
 }
 
-/// <summary>What lists and totals need of an ad. The rest is on the <see cref="DetailsShelf"/>.</summary>
-internal sealed class AdFormat(Func<long, AdDetails> readDetails) : RowFormat<AdRecord>
+/// <summary>An ad's outline, and what else a replay needs. The rest is on the <see cref="DetailsShelf"/>.</summary>
+internal sealed class AdFormat(DetailsReader readDetails, NamePool pool) : RowFormat<AdRecord>
 {
     public override string Collection => "ads";
 
     public override DateTimeOffset TimeOf(AdRecord record) => record.Time;
 
     public override object KeyOf(AdRecord record) => record.Id;
+
+    public override object IndexOf(AdRecord[] records) => new AdIndex(records, pool);
 
     public override void Write(AdRecord record, RowWriter row)
     {

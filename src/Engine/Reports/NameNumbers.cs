@@ -1,0 +1,23 @@
+namespace MyAdChoices.Engine.Reports;
+
+/// <summary>Numbers names from 0 up as they are met. Counting by number is several times quicker than by text.</summary>
+internal sealed class NameNumbers
+{
+    private readonly Dictionary<string, int> _numbers = [];
+    private readonly List<string> _names = [];
+
+    public int Count => _names.Count;
+
+    public string this[int number] => _names[number];
+
+    public int Of(string name)
+    {
+        if (!_numbers.TryGetValue(name, out var number))
+        {
+            _numbers[name] = number = _names.Count;
+            _names.Add(name);
+        }
+
+        return number;
+    }
+}
