@@ -24,7 +24,7 @@ public static class OcrHelper
             using var words = new WordReader();
             HelperWire.SendReading(output, new PictureReading(""));
             UnusedCode.HandBack();
-            while (true)
+            for (var isFirst = true; ; isFirst = false)
             {
                 HelperWire.SendReading(output, words.Read(pictures.Take()));
 
@@ -33,6 +33,11 @@ public static class OcrHelper
 
                 // Tensors are large objects, which only a full collection frees.
                 GC.Collect();
+                if (isFirst)
+                {
+                    // The compiler has little to do after this.
+                    UnusedCode.HandBack();
+                }
             }
         }
         catch (Exception failure)

@@ -18,18 +18,18 @@ internal sealed class ExampleVectors
     // An example that is nearer by a cosine of 0.1 counts five times as much.
     private const float Sharpness = 16;
 
-    private readonly List<(int Topic, float[] Vector)> _examples = [];
+    // At 8 bits, as in the file: widened, they would take four times the memory.
+    private readonly List<(int Topic, byte[] Vector, float Norm)> _examples = [];
 
     public ExampleVectors(Stream saved)
     {
         using var file = new BinaryReader(saved);
         SourceHash = file.ReadBytes(SHA256.HashSizeInBytes);
+        var room = new float[Embedder.Dimensions];
         while (saved.Position < saved.Length)
         {
-            var (topic, vector) = (file.ReadInt16(), new float[Embedder.Dimensions]);
-            TensorPrimitives.ConvertChecked<sbyte, float>(MemoryMarshal.Cast<byte, sbyte>(file.ReadBytes(vector.Length)), vector);
-            TensorPrimitives.Divide(vector, TensorPrimitives.Norm(vector), vector);
-            _examples.Add((topic, vector));
+            var (topic, vector) = (file.ReadInt16(), file.ReadBytes(Embedder.Dimensions));
+            _examples.Add((topic, vector, TensorPrimitives.Norm(Widen(vector, room))));
         }
     }
 
@@ -76,10 +76,10 @@ internal sealed class ExampleVectors
     /// <summary>The odds of each entry of <see cref="TopicIndex"/>, and the cosine to the nearest example.</summary>
     public (float[] Odds, float Nearest) Score(ReadOnlySpan<float> embedding)
     {
-        var (odds, nearest) = (new float[TopicIndex.Count], -1f);
-        foreach (var (topic, vector) in _examples)
+        var (odds, nearest, room) = (new float[TopicIndex.Count], -1f, new float[Embedder.Dimensions]);
+        foreach (var (topic, vector, norm) in _examples)
         {
-            var cosine = TensorPrimitives.Dot(vector, embedding);
+            var cosine = TensorPrimitives.Dot(Widen(vector, room), embedding) / norm;
             var closeness = MathF.Exp(Sharpness * cosine);
             nearest = Math.Max(nearest, cosine);
             odds[topic] += closeness;
@@ -87,5 +87,11 @@ internal sealed class ExampleVectors
         }
 
         return (odds, nearest);
+    }
+
+    private static float[] Widen(byte[] vector, float[] room)
+    {
+        TensorPrimitives.ConvertTruncating<sbyte, float>(MemoryMarshal.Cast<byte, sbyte>(vector.AsSpan()), room);
+        return room;
     }
 }

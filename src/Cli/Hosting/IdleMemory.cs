@@ -1,22 +1,21 @@
 namespace MyAdChoices.Cli.Hosting;
 
 /// <summary>
-/// Gives freed memory back to the system: while the service works, native memory every 20 s and the heap's when it has swollen;
+/// Gives freed memory back to the system: while the service works, native memory every few seconds and the heap's when it has swollen;
 /// and all of it once the service has come to rest. Then its timer stops, until a garbage collection shows that there is new work.
 /// </summary>
 internal sealed class IdleMemory : IDisposable
 {
     /// <summary>Less than this in one gap is the web servers' heartbeats.</summary>
-    private const long WorkBytes = 1024 * 1024;
+    private const long WorkBytes = 128 * 1024;
 
     /// <summary>By then the idle connections to origins have closed, and the models have been let go.</summary>
-    private const int QuietGapsBeforeCollecting = 4;
+    private const int QuietGapsBeforeCollecting = 40;
 
     /// <summary>More than browsing leaves behind: a start, an erasure or an import has been at work.</summary>
-    private const long SwollenBytes = 40 * 1024 * 1024;
+    private const long SwollenBytes = 26 * 1024 * 1024;
 
-    private static readonly TimeSpan FirstGap = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan Gap = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan Gap = TimeSpan.FromSeconds(2);
 
     private readonly Timer _timer;
 
@@ -25,7 +24,7 @@ internal sealed class IdleMemory : IDisposable
     private long _heapAfterCollecting;
     private int _quietGaps;
 
-    public IdleMemory() => _timer = new Timer(_ => Look(), null, FirstGap, Timeout.InfiniteTimeSpan);
+    public IdleMemory() => _timer = new Timer(_ => Look(), null, Gap, Timeout.InfiniteTimeSpan);
 
     public void Dispose() => _timer.Dispose();
 

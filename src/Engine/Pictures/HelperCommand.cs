@@ -12,6 +12,8 @@ internal static class HelperCommand
 {
     private static readonly string Suffix = OperatingSystem.IsWindows() ? ".exe" : "";
 
+    private static readonly string[] HeapTunables = ["arena_max=1", "tcache_count=0", "mxfast=0", "mmap_threshold=16000000", "trim_threshold=32000000"];
+
     private static readonly Dictionary<string, string> Variables = new()
     {
         // ONNX Runtime reports usage to its maker unless this is set when it loads.
@@ -21,12 +23,13 @@ internal static class HelperCommand
         ["DOTNET_EnableDiagnostics"] = "0",
 
         // The work is in native code, so compiling managed code twice only costs memory.
-        ["DOTNET_TieredPGO"] = "0",
-        ["DOTNET_GCgen0size"] = "0x400000",
+        ["DOTNET_TieredCompilation"] = "0",
+        ["DOTNET_GCgen0size"] = "0x100000",
         ["DOTNET_GCHeapHardLimit"] = "0x4000000",
 
-        // Otherwise glibc keeps each thread's freed tensors, up to the largest that it has seen.
-        ["MALLOC_ARENA_MAX"] = "1",
+        // One heap, which is reused and not mapped afresh for each tensor. glibc's caches of small blocks would leave the offcuts of
+        // aligned tensors lying between the free ones, which costs 40 MB.
+        ["GLIBC_TUNABLES"] = string.Join(':', HeapTunables.Select(tunable => $"glibc.malloc.{tunable}")),
     };
 
     public static ProcessStartInfo Create()

@@ -15,7 +15,6 @@ internal sealed class HistoryMemory
 
     private readonly NamePool _pool = new();
     private readonly DetailsReader _readDetails;
-    private readonly ITimeline[] _long;
     private readonly ITimeline[] _records;
     private long _lastDetailsNumber;
 
@@ -40,8 +39,7 @@ internal sealed class HistoryMemory
         RevisitAds = new(new RevisitAdFormat(), capacity, readBlock);
         Corrections = new(new CorrectionFormat(), MaxCorrections, readBlock);
         Readings = new(new ReadingFormat(), MaxReadings, readBlock);
-        _long = [Visits, RevisitAds, Ads];
-        _records = [Corrections, .. _long];
+        _records = [Corrections, Visits, RevisitAds, Ads];
     }
 
     public Timeline<VisitRecord> Visits { get; }
@@ -86,17 +84,16 @@ internal sealed class HistoryMemory
     /// <param name="file">Null when there is none to read.</param>
     public void HoldAllBlocks(HistoryFile? file)
     {
-        foreach (var block in _long.SelectMany(timeline => timeline.OnlyInFile))
+        foreach (var block in _records.SelectMany(timeline => timeline.OnlyInFile))
         {
             file?.Tolerating(_ => { }, () => block.Hold(file.ReadBlock(block.Collection, block.Number)));
             block.Hold(found: null);
         }
     }
 
-    public void DropLost() => Array.ForEach(_long, timeline => timeline.DropLost());
+    public void DropLost() => Array.ForEach(_records, timeline => timeline.DropLost());
 
-    /// <summary>Corrections and readings are small and a verdict waits for them, so they stay.</summary>
-    public void LetSavedGo() => Array.ForEach(_long, timeline => timeline.LetSavedGo());
+    public void LetSavedGo() => Array.ForEach(_records, timeline => timeline.LetSavedGo());
 
     public void Save(VisitRecord visit)
     {

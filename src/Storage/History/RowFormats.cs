@@ -18,6 +18,9 @@ internal abstract class RowFormat<T>
 
     public virtual int RowsPerBlock => 1000;
 
+    /// <summary>True where the records are few and a verdict waits for them.</summary>
+    public virtual bool StaysInMemory => false;
+
     public abstract DateTimeOffset TimeOf(T record);
 
     /// <summary>What a record is found and replaced by. Null where records are only ever added.</summary>
@@ -162,6 +165,8 @@ internal sealed class CorrectionFormat : RowFormat<Correction>
 {
     public override string Collection => "corrections";
 
+    public override bool StaysInMemory => true;
+
     public override DateTimeOffset TimeOf(Correction record) => record.Time;
 
     public override object KeyOf(Correction record) => record.Site;
@@ -180,6 +185,8 @@ internal sealed class ReadingFormat : RowFormat<CachedReading>
     public override string Collection => "readings";
 
     public override int RowsPerBlock => 50;
+
+    public override bool StaysInMemory => true;
 
     public override DateTimeOffset TimeOf(CachedReading record) => record.Time;
 

@@ -30,10 +30,23 @@ internal sealed class Timeline<T>(RowFormat<T> format, int capacity, Func<BlockB
 
     public void Load(HistoryFile file, Action<Exception> onDamage)
     {
-        var blocks = file.ReadBlocks(
-            format.Collection, (number, bytes) => Block<T>.Parse(format, new(format.Collection, number, bytes, readFromFile), OnLoaded), onDamage);
-        _lastNumber = blocks.Select(block => block.Number).DefaultIfEmpty().Max();
+        var numbers = file.NumbersIn(format.Collection, onDamage);
+        var older = Older(numbers).ToHashSet();
+        var blocks = file.ReadBlocks(format.Collection, numbers, Parse, onDamage);
+        _lastNumber = numbers.LastOrDefault();
         _all = new(format, [.. blocks.OrderBy(block => (block.First, block.Last, block.Number))]);
+
+        // Numbers mostly follow time, which is known only once all are read. Holding all until then would swell the heap.
+        Block<T> Parse(long number, byte[] bytes)
+        {
+            var block = Block<T>.Parse(format, new(format.Collection, number, bytes, readFromFile), OnLoaded);
+            if (older.Contains(number))
+            {
+                block.Bytes!.LetGo();
+            }
+
+            return block;
+        }
     }
 
     /// <summary>Whether putting or removing a record may have to read a block from the file.</summary>
@@ -131,7 +144,7 @@ internal sealed class Timeline<T>(RowFormat<T> format, int capacity, Func<BlockB
 
     public void LetSavedGo()
     {
-        foreach (var block in _all.Blocks.Skip(1).SkipLast(NewestBlocksHeld).Where(block => !_unsaved.Contains(block.Number)))
+        foreach (var block in Older(_all.Blocks).Where(block => !_unsaved.Contains(block.Number)))
         {
             block.Bytes?.LetGo();
         }
@@ -153,6 +166,8 @@ internal sealed class Timeline<T>(RowFormat<T> format, int capacity, Func<BlockB
         _unsaved.Clear();
         return changes;
     }
+
+    private IEnumerable<TBlock> Older<TBlock>(IEnumerable<TBlock> blocks) => format.StaysInMemory ? [] : blocks.Skip(1).SkipLast(NewestBlocksHeld);
 
     private int BlockFor(DateTimeOffset time) => Math.Max(Array.FindLastIndex(_all.Blocks, block => block.First <= time), 0);
 
