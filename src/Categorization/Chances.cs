@@ -15,11 +15,30 @@ public sealed class Chances : IReadOnlyDictionary<string, double>, IEquatable<Ch
     private readonly KeyValuePair<string, double>[] _entries;
 
     /// <summary>Keeps the likeliest <see cref="MaxCount"/> of at least <see cref="Least"/>, to three decimals. Ids must differ.</summary>
-    public Chances(IEnumerable<KeyValuePair<string, double>> chances) => _entries =
-    [
-        .. chances.Where(entry => entry.Value >= Least).OrderByDescending(entry => entry.Value).Take(MaxCount)
-            .Select(entry => KeyValuePair.Create(entry.Key, Math.Round(Math.Min(entry.Value, 1), 3))),
-    ];
+    public Chances(IEnumerable<KeyValuePair<string, double>> chances)
+    {
+        // A history makes a hundred thousand of these at a time, each of a few entries that are in order already.
+        var kept = new List<KeyValuePair<string, double>>();
+        foreach (var entry in chances)
+        {
+            var place = kept.Count;
+            while (place > 0 && kept[place - 1].Value < entry.Value)
+            {
+                place--;
+            }
+
+            if (entry.Value >= Least && place < MaxCount)
+            {
+                kept.Insert(place, entry);
+            }
+        }
+
+        _entries = new KeyValuePair<string, double>[Math.Min(kept.Count, MaxCount)];
+        for (var place = 0; place < _entries.Length; place++)
+        {
+            _entries[place] = new(kept[place].Key, Math.Round(Math.Min(kept[place].Value, 1), 3));
+        }
+    }
 
     public static Chances None { get; } = new([]);
 

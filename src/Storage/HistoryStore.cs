@@ -182,20 +182,25 @@ public sealed class HistoryStore : IDisposable
     /// On return the old file, its log and all set-aside files are gone.
     /// </summary>
     /// <exception cref="IOException">An old file could not be removed.</exception>
-    public int Forget(string? site)
-    {
-        if (site is null)
-        {
-            return ForgetAll(keepCorrections: false);
-        }
+    public int Forget(string? site) => site is null ? ForgetAll(keepCorrections: false) : Forget(site, () => { });
 
+    /// <inheritdoc cref="Forget(string?)"/>
+    /// <param name="onListsRevised">Called once no list has the site, while the slower work on the file is still to come. It must not wait.</param>
+    public int Forget(string site, Action onListsRevised)
+    {
         ArgumentException.ThrowIfNullOrWhiteSpace(site);
         var forgetting = new Forgetting(site);
-        _writer.Erase(forgetting.Apply, forgetting.Revise);
+        _writer.Erase(
+            memory =>
+            {
+                forgetting.Apply(memory);
+                onListsRevised();
+            },
+            forgetting.Revise);
         return forgetting.Count;
     }
 
-    /// <inheritdoc cref="Forget"/>
+    /// <inheritdoc cref="Forget(string?)"/>
     public int ForgetAll(bool keepCorrections)
     {
         var count = 0;

@@ -177,13 +177,15 @@ internal sealed class Recorder : IDisposable
 
     private int ForgetInStore(string? site)
     {
+        // The replay runs while the file is rewritten. This thread waits for both, so nothing is recorded in between.
+        Task? replay = null;
         try
         {
-            return site is null ? _history.ForgetAll(keepCorrections: true) : _history.Forget(site);
+            return site is null ? _history.ForgetAll(keepCorrections: true) : _history.Forget(site, () => replay = Task.Run(Replay));
         }
         finally
         {
-            Replay();
+            (replay ?? Task.Run(Replay)).GetAwaiter().GetResult();
             CountMissingDays();
         }
     }

@@ -6,9 +6,10 @@ internal sealed class NameNumbers
     private readonly Dictionary<string, int> _numbers = [];
     private readonly List<string> _names = [];
 
-    public int Count => _names.Count;
+    public IReadOnlyList<string> Names => _names;
 
-    public string this[int number] => _names[number];
+    public int Of(ReadOnlySpan<char> name) =>
+        _numbers.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var number) ? number : Of(name.ToString());
 
     public int Of(string name)
     {

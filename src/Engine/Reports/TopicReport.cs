@@ -25,12 +25,14 @@ public sealed record TopicReport(
     public static IReadOnlyList<TopicReport> Of(IEnumerable<VisitRecord> history, Period period, string? only = null) => Of(
         history.Where(visit => period.Contains(visit.Time)).GroupBy(visit => period.StepOf(visit.Time)).Select(step => (step.Key, PageTotals.Count(step))),
         period,
-        only);
+        only,
+        countsSites: true);
 
-    /// <summary>The same for the stored history, from its daily totals.</summary>
-    public static IReadOnlyList<TopicReport> OfStored(HistoryQueries history, Period period, string? only = null) => Of(history.Totals.In(period), period, only);
+    /// <summary>The same for the stored history, from its daily totals. <see cref="Sites"/> are counted only for a single topic.</summary>
+    public static IReadOnlyList<TopicReport> OfStored(HistoryQueries history, Period period, string? only = null) =>
+        Of(history.Totals.In(period), period, only, countsSites: only is not null);
 
-    private static TopicReport[] Of(IEnumerable<(int Step, byte[] Totals)> parts, Period period, string? only)
+    private static TopicReport[] Of(IEnumerable<(int Step, byte[] Totals)> parts, Period period, string? only, bool countsSites)
     {
         var (counters, trackers, sites, total) = (new Dictionary<string, Counter>(), new NameNumbers(), new NameNumbers(), 0);
         foreach (var (step, bytes) in parts)
@@ -40,7 +42,8 @@ public sealed record TopicReport(
                 total += totals.Pages;
                 if (Taxonomy.TopOf(totals.Topic!) is var top && (only is null || only == top))
                 {
-                    (counters.GetValueOrDefault(top) ?? (counters[top] = new(period.Starts.Count, Taxonomy.IsSensitive(top), trackers, sites))).Add(totals, step);
+                    var counter = counters.GetValueOrDefault(top) ?? (counters[top] = new(period.Starts.Count, Taxonomy.IsSensitive(top), trackers, sites));
+                    counter.Add(totals, step, countsSites);
                 }
             }
         }
@@ -57,12 +60,16 @@ public sealed record TopicReport(
         private readonly PageCounter _sites = new(sites);
         private readonly Dictionary<string, int> _subTopics = [];
 
-        public void Add(PageTotals totals, int step)
+        public void Add(PageTotals totals, int step, bool countsSites)
         {
             _steps[step] += totals.Pages;
             _subTopics[totals.Topic!] = _subTopics.GetValueOrDefault(totals.Topic!) + totals.Pages;
-            _sites.Add(totals.Sites);
             _trackers.Add(totals.Trackers);
+            if (countsSites)
+            {
+                _sites.Add(totals.Sites);
+            }
+
             if (!isAllSensitive && SensitiveTopics.OfSubjects.Contains(totals.Topic!))
             {
                 _sensitiveTrackers.Add(totals.Trackers);

@@ -4,7 +4,8 @@ using MyAdChoices.Detection;
 
 namespace MyAdChoices.Storage.History;
 
-/// <summary>The outlines of one block's ads, at 21 bytes each. They stay in memory, so that lists and counts read no block.</summary>
+/// <summary>The outlines of one block's ads and the numbers of their details, at 29 bytes each.</summary>
+/// <remarks>They stay in memory, so that lists and counts read no block.</remarks>
 internal sealed class AdIndex
 {
     private readonly string?[] _names;
@@ -14,7 +15,7 @@ internal sealed class AdIndex
     {
         var places = new Dictionary<string, ushort>();
         _entries = Array.ConvertAll(ads, ad => new Entry(
-            ad.Time.UtcTicks, PlaceOf(ad.Site), PlaceOf(ad.Selector), PlaceOf(ad.Advertiser), PlaceOf(ad.Topic), PlaceOf(ad.RuleId),
+            ad.Time.UtcTicks, ad.DetailsNumber, PlaceOf(ad.Site), PlaceOf(ad.Selector), PlaceOf(ad.Advertiser), PlaceOf(ad.Topic), PlaceOf(ad.RuleId),
             (byte)ad.Class, (byte)ad.OtherScenarioClass, ad.Masked));
         _names = [null, .. places.Keys.Select(name => pool.Share(NamePool.Storable(name)))];
 
@@ -34,9 +35,12 @@ internal sealed class AdIndex
         }
     }
 
+    public IEnumerable<long> DetailsNumbersSince(DateTimeOffset first) => _entries.Where(ad => ad.Ticks >= first.UtcTicks).Select(ad => ad.DetailsNumber);
+
     [StructLayout(LayoutKind.Sequential, Pack = 1)]
     private readonly record struct Entry(
-        long Ticks, ushort Site, ushort Selector, ushort Advertiser, ushort Topic, ushort Rule, byte Class, byte OtherScenarioClass, bool Masked);
+        long Ticks, long DetailsNumber, ushort Site, ushort Selector, ushort Advertiser, ushort Topic, ushort Rule,
+        byte Class, byte OtherScenarioClass, bool Masked);
 }
 
 /// <summary>The outlines of a whole list of ads, place for place.</summary>
@@ -52,6 +56,10 @@ internal sealed class IndexedAds(RecordList<AdRecord> ads) : IReadOnlyList<AdOut
             return OutlineOf(block, row);
         }
     }
+
+    public IEnumerable<long> DetailsNumbersSince(DateTimeOffset first) => ads.Blocks.SelectMany(block => block.Index is AdIndex index
+        ? index.DetailsNumbersSince(first)
+        : block.Records().Where(ad => ad.Time >= first).Select(ad => ad.DetailsNumber));
 
     public IEnumerator<AdOutline> GetEnumerator()
     {

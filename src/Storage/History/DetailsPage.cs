@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.IO.Compression;
 using System.Numerics;
 
@@ -66,12 +67,13 @@ internal static class DetailsPage
             content.Bytes(details.Rest.Span);
         }
 
-        var compressed = GC.AllocateUninitializedArray<byte>(BrotliEncoder.GetMaxCompressedLength(content.Written.Length));
+        var compressed = ArrayPool<byte>.Shared.Rent(BrotliEncoder.GetMaxCompressedLength(content.Written.Length));
         BrotliEncoder.TryCompress(content.Written, compressed, out var length, Quality, Window);
         var page = new RowWriter(length + present.Sum(details => details.Text.Length + 10) + 30);
         page.Number(slots.Index().Aggregate(0L, (taken, slot) => slot.Item is null ? taken : taken | (1L << slot.Index)));
         page.Number(content.Written.Length);
         page.Bytes(compressed.AsSpan(0, length));
+        ArrayPool<byte>.Shared.Return(compressed);
         present.ForEach(details => page.Bytes(details.Text.Span));
         return page.Written.ToArray();
     }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
 
 namespace MyAdChoices.Storage.History;
 
@@ -57,7 +58,7 @@ internal sealed class DetailsShelf
         Hold(file, numbers.Where(IsAmongNewest), onDamage);
     }
 
-    /// <summary>Reads all that can be read, before the file is replaced or set aside.</summary>
+    /// <summary>Reads all that can be read, before the file is deleted or set aside.</summary>
     /// <param name="file">Null when there is none to read.</param>
     public void HoldAll(HistoryFile? file, Action<Exception> onDamage)
     {
@@ -70,11 +71,14 @@ internal sealed class DetailsShelf
     }
 
     /// <summary>Moves what was put into its pages.</summary>
-    public void Settle(HistoryFile file)
+    /// <param name="onDamage">With it, a damaged page counts as empty.</param>
+    public void Settle(HistoryFile file, Action<Exception>? onDamage = null)
     {
         foreach (var group in _pending.ToArray().GroupBy(entry => entry.Key / DetailsPage.Slots).OrderBy(group => group.Key))
         {
-            var slots = DetailsPage.Open(PageOf(group.Key, file));
+            byte[]? page = null;
+            file.Tolerating(onDamage ?? ExceptionDispatchInfo.Throw, () => page = PageOf(group.Key, file));
+            var slots = DetailsPage.Open(page);
             group.ToList().ForEach(entry => slots[entry.Key % DetailsPage.Slots] = entry.Value);
             Set(group.Key, slots);
 
@@ -87,44 +91,43 @@ internal sealed class DetailsShelf
         }
     }
 
-    /// <summary>After <see cref="HoldAll"/> and <see cref="Settle"/>: drops the details of ads that are gone, and revises the others.</summary>
-    /// <param name="revise">Takes a number and its details. It runs on several threads.</param>
-    public void KeepOnly(IEnumerable<long> numbers, Func<long, PackedDetails, PackedDetails>? revise)
+    /// <summary>After <see cref="Settle"/>: revises the pages that are in memory.</summary>
+    public void Revise(DetailsRevision revision)
     {
-        var wanted = numbers.AggregateBy(number => number / DetailsPage.Slots, 0UL, (slots, number) => slots | (1UL << (int)(number % DetailsPage.Slots)))
-            .ToDictionary();
-        Parallel.ForEach(_pages.ToArray(), new ParallelOptions { MaxDegreeOfParallelism = Math.Min(Environment.ProcessorCount, 4) }, entry =>
+        foreach (var change in revision.Apply([.. _pages.Keys.Select(ChangeOf)]))
         {
-            var (number, page) = entry;
-            var kept = wanted.GetValueOrDefault(number);
-            if (page is not null && (revise is not null || (DetailsPage.TakenSlots(page) & ~kept) != 0))
-            {
-                var slots = DetailsPage.Open(page);
-                PackedDetails?[] revised =
-                [
-                    .. slots.Select((details, slot) => details is null || (kept & (1UL << slot)) == 0
-                        ? null
-                        : revise?.Invoke((number * DetailsPage.Slots) + slot, details) ?? details),
-                ];
-                _pages[number] = revised.SequenceEqual(slots, ReferenceEqualityComparer.Instance) ? page : DetailsPage.Close(revised);
-            }
-        });
-        (_lastOpened, _lastUnpacked, _lastRead) = (null, null, (-1, null));
+            _pages[change.Number] = change.Bytes;
+        }
+
+        ForgetLastUse();
     }
 
-    public IEnumerable<Change> Changes(bool everything) =>
-        (everything ? _pages.Keys : _unsaved).Order().ToList().Select(number => new Change(Collection, number, _pages[number]));
+    public IEnumerable<Change> Changes() => [.. _unsaved.Order().Select(ChangeOf)];
 
-    /// <summary>The file now holds what <see cref="Changes"/> gave, so the older pages can leave memory.</summary>
+    /// <summary>
+    /// After <see cref="Revise"/>: every page, for a new file. Those that only the old file has pass through memory a few at a time, and
+    /// are revised on the way. Damaged ones are left out.
+    /// </summary>
+    public IEnumerable<Change> Everything(HistoryFile old, DetailsRevision revision) =>
+        (_holdsAll ? [] : old.NumbersIn(Collection, _ => { })).Except(_pages.Keys).Chunk(NewestPages)
+            .SelectMany(numbers => revision.Apply([.. old.ReadBlocks(Collection, numbers, (number, page) => new Change(Collection, number, page), _ => { })]))
+            .Concat(_pages.Keys.Order().Select(ChangeOf));
+
+    /// <summary>The file now holds what it was given, so the older pages can leave memory.</summary>
     public void MarkSaved()
     {
-        (_holdsAll, _lastRead) = (false, (-1, null));
+        _holdsAll = false;
+        ForgetLastUse();
         _unsaved.Clear();
         foreach (var number in _pages.Keys.Where(number => !IsAmongNewest(number)))
         {
             _pages.TryRemove(number, out _);
         }
     }
+
+    private Change ChangeOf(long page) => new(Collection, page, _pages[page]);
+
+    private void ForgetLastUse() => (_lastOpened, _lastUnpacked, _lastRead) = (null, null, (-1, null));
 
     private bool IsAmongNewest(long page) => page > _newestPage - NewestPages;
 

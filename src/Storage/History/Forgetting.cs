@@ -21,16 +21,19 @@ internal sealed class Forgetting(string site)
     /// <summary>How many records named the site.</summary>
     public int Count => _others + _adsThatNamedIt.Count;
 
+    /// <summary>All blocks must be in memory, since other threads could not reach the file.</summary>
     public void Apply(HistoryMemory memory)
     {
         if (memory.Visits.All.Near(site).FirstOrDefault(visit => Is(visit.Site)) is { } first)
         {
-            _firstAdAfterVisit = memory.Ads.All.Between(first.Time, DateTimeOffset.MaxValue).Min(ad => (long?)ad.DetailsNumber) ?? long.MaxValue;
+            _firstAdAfterVisit = new IndexedAds(memory.Ads.All).DetailsNumbersSince(first.Time).Append(long.MaxValue).Min();
         }
 
-        memory.Ads.Revise(site, Revise);
-        _others = memory.Visits.Revise(site, Revise) + memory.RevisitAds.Revise(site, Revise)
-            + memory.Corrections.Revise(site, correction => Is(correction.Site) ? null : correction);
+        _others = memory.Corrections.Revise(site, correction => Is(correction.Site) ? null : correction);
+        Parallel.Invoke(
+            () => memory.Ads.Revise(site, Revise),
+            () => Interlocked.Add(ref _others, memory.Visits.Revise(site, Revise)),
+            () => Interlocked.Add(ref _others, memory.RevisitAds.Revise(site, Revise)));
     }
 
     /// <summary>From the first visit on, the figures on the person's reading count pages of the site, so they go too. Thread-safe.</summary>

@@ -122,7 +122,7 @@ internal sealed class HistoryKeeper(HistoryFile file, HistoryMemory memory, Time
         }
     }
 
-    /// <param name="takeEverything">Called once all is in memory.</param>
+    /// <param name="takeEverything">Called once all blocks are in memory.</param>
     public void Replace(Func<HistoryFile, IEnumerable<Change>> takeEverything)
     {
         if (_unread || IsOrphaned())
@@ -137,7 +137,7 @@ internal sealed class HistoryKeeper(HistoryFile file, HistoryMemory memory, Time
                 throw new IOException("There is no room for a second copy of the history.");
             }
 
-            Rescue();
+            HoldBlocks();
             file.Replace(takeEverything(file));
             memory.Details.MarkSaved();
             (IsBehind, _obstacle) = (false, null);
@@ -149,30 +149,36 @@ internal sealed class HistoryKeeper(HistoryFile file, HistoryMemory memory, Time
         }
     }
 
-    /// <summary>Leaves no file but one written from memory. Without room for two, the old one goes first.</summary>
-    /// <param name="forgetRecords">Called first.</param>
-    /// <param name="reviseDetails">Called once all is in memory.</param>
-    public void Erase(Action forgetRecords, Action<HistoryFile> reviseDetails, Func<HistoryFile, IEnumerable<Change>> takeEverything, bool keepsNothing)
+    /// <summary>Leaves no file but a new one. Without room for two, the old one goes first.</summary>
+    /// <param name="forgetRecords">Called once all blocks are in memory.</param>
+    public void Erase(Action forgetRecords, Func<HistoryFile, IEnumerable<Change>> takeEverything, bool keepsNothing)
     {
         try
         {
+            var readsOld = !keepsNothing && !_unread && !IsOrphaned();
+            HoldBlocks(readsOld);
             forgetRecords();
             if (_unread && !keepsNothing)
             {
                 throw new IOException("the history file cannot be opened");
             }
 
-            Rescue(fromFile: !keepsNothing && !IsOrphaned());
-            reviseDetails(file);
-            if (IsOrphaned())
+            IsBehind = true;
+            if (!IsOrphaned())
             {
-                return;
+                HistoryFile.DeleteSetAside(file.SetAsideFiles());
+                (_damage, _unread) = (null, false);
+                Replace(takeEverything);
             }
 
-            HistoryFile.DeleteSetAside(file.SetAsideFiles());
-            (_damage, _unread) = (null, false);
-            Replace(takeEverything);
             if (IsBehind)
+            {
+                // Memory is about to be the only copy, so all of it is revised whether or not it can be written.
+                Rescue(readsOld);
+                _ = takeEverything(file);
+            }
+
+            if (IsBehind && !IsOrphaned())
             {
                 file.Delete();
                 Replace(takeEverything);
@@ -205,16 +211,26 @@ internal sealed class HistoryKeeper(HistoryFile file, HistoryMemory memory, Time
     private void FallBehind()
     {
         IsBehind = true;
-        Rescue(fromFile: false);
+        HoldBlocks(fromFile: false);
     }
 
     private HistoryFile? ReadableFile() => file.Exists && file.ReadFormatVersion() == HistoryFile.FormatVersion ? file : null;
 
-    private void Rescue(bool fromFile = true)
+    // Without a file to read them from later, the details in memory are all there are.
+    private void HoldBlocks(bool fromFile = true)
     {
         var source = fromFile ? ReadableFile() : null;
         memory.HoldAllBlocks(source);
-        memory.Details.HoldAll(source, _ => { });
+        if (source is null)
+        {
+            memory.Details.HoldAll(file: null, _ => { });
+        }
+    }
+
+    private void Rescue(bool fromFile = true)
+    {
+        HoldBlocks(fromFile);
+        memory.Details.HoldAll(file, _ => { });
     }
 
     private bool IsOrphaned()

@@ -121,8 +121,7 @@ internal sealed class HistoryWriter : IDisposable
                     memory.ForgetDerived();
                     forget(memory);
                 }),
-                file => TidyDetails(file, reviseDetails),
-                _ => TakeEverything(),
+                file => TakeEverything(file, reviseDetails),
                 keepsNothing: reviseDetails is null);
             LetSavedGo();
         }
@@ -213,7 +212,7 @@ internal sealed class HistoryWriter : IDisposable
             _keeper.Write(file =>
             {
                 _memory.Details.Settle(file);
-                file.Apply(changes.Concat(_memory.Details.Changes(everything: false)));
+                file.Apply(changes.Concat(_memory.Details.Changes()));
                 _memory.Details.MarkSaved();
             });
         }
@@ -225,11 +224,7 @@ internal sealed class HistoryWriter : IDisposable
 
         if (checkpoint && _keeper.IsBehind)
         {
-            _keeper.Replace(file =>
-            {
-                TidyDetails(file, null);
-                return TakeEverything();
-            });
+            _keeper.Replace(file => TakeEverything(file, reviseDetails: null));
         }
 
         LetSavedGo();
@@ -243,15 +238,16 @@ internal sealed class HistoryWriter : IDisposable
         }
     }
 
-    // Settling comes first, so that the ads which are listed next include all whose details are in pages.
-    private void TidyDetails(HistoryFile file, Func<long, PackedDetails, PackedDetails>? revise)
+    /// <summary>Revises what is in memory at once, and the rest as it is read.</summary>
+    private IEnumerable<Change> TakeEverything(HistoryFile old, Func<long, PackedDetails, PackedDetails>? reviseDetails)
     {
-        _memory.Details.Settle(file);
-        _memory.Details.KeepOnly(Locked(memory => memory.Ads.All).Select(ad => ad.DetailsNumber), revise);
+        // Settling comes first, so that the ads which are listed next include all whose details are in pages.
+        _memory.Details.Settle(old, onDamage: _ => { });
+        var (records, ads) = Locked(memory => (memory.TakeChanges(everything: true), memory.Ads.All));
+        var revision = new DetailsRevision(new IndexedAds(ads).DetailsNumbersSince(DateTimeOffset.MinValue), reviseDetails);
+        _memory.Details.Revise(revision);
+        return records.Concat(_memory.Details.Everything(old, revision));
     }
-
-    private IEnumerable<Change> TakeEverything() =>
-        Locked(memory => memory.TakeChanges(everything: true)).Concat(_memory.Details.Changes(everything: true));
 
     private byte[] ReadBlock(BlockBytes block)
     {

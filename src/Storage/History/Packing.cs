@@ -41,12 +41,14 @@ internal sealed class RowWriter(int expectedLength = 256)
 
     public void Name(string? name)
     {
-        if (name is not null)
+        var place = 0;
+        if (name is not null && !_places.TryGetValue(name, out place))
         {
             _places.TryAdd(name = NamePool.Storable(name), _places.Count + 1);
+            place = _places[name];
         }
 
-        Number(name is null ? 0 : _places[name]);
+        Number(place);
     }
 
     public void Bytes(ReadOnlySpan<byte> bytes)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Text;
 using MyAdChoices.Categorization;
@@ -66,6 +67,8 @@ internal sealed class VisitFormat : RowFormat<VisitRecord>
 /// <summary>An ad's outline, and what else a replay needs. The rest is on the <see cref="DetailsShelf"/>.</summary>
 internal sealed class AdFormat(DetailsReader readDetails, NamePool pool) : RowFormat<AdRecord>
 {
+    private static readonly SearchValues<char> HexDigits = SearchValues.Create("0123456789abcdef");
+
     public override string Collection => "ads";
 
     public override DateTimeOffset TimeOf(AdRecord record) => record.Time;
@@ -76,7 +79,7 @@ internal sealed class AdFormat(DetailsReader readDetails, NamePool pool) : RowFo
 
     public override void Write(AdRecord record, RowWriter row)
     {
-        var isHexadecimal = record.Id.Length % 2 == 0 && record.Id.All(char.IsAsciiHexDigitLower);
+        var isHexadecimal = record.Id.Length % 2 == 0 && !record.Id.AsSpan().ContainsAnyExcept(HexDigits);
         row.Number(record.DetailsNumber);
         row.Number((isHexadecimal ? 1 : 0) | (record.Masked ? 2 : 0)
             | ((int)record.Class << 2) | ((int)record.MinimaxClass << 4) | ((int)record.OtherScenarioClass << 6));
