@@ -63,7 +63,7 @@ public sealed partial class Ledger
             _revisitAds.AddToEveryone(sample);
             if (_topics.NumberOf(ad.Topic) is var topic and not TopicIndex.None)
             {
-                AdsOf(ad.Selector).Add(new RevisitAd(sample.PageTopic, topic, sample.Minute));
+                AdsOf(ad.Selector).Add(new RevisitAd(sample.PageTopic, topic, sample.Minute, sample.Site));
             }
         }
     }

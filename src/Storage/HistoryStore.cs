@@ -182,25 +182,20 @@ public sealed class HistoryStore : IDisposable
     /// On return the old file, its log and all set-aside files are gone.
     /// </summary>
     /// <exception cref="IOException">An old file could not be removed.</exception>
-    public int Forget(string? site) => site is null ? ForgetAll(keepCorrections: false) : Forget(site, () => { });
-
-    /// <inheritdoc cref="Forget(string?)"/>
-    /// <param name="onListsRevised">Called once no list has the site, while the slower work on the file is still to come. It must not wait.</param>
-    public int Forget(string site, Action onListsRevised)
+    public int Forget(string? site)
     {
+        if (site is null)
+        {
+            return ForgetAll(keepCorrections: false);
+        }
+
         ArgumentException.ThrowIfNullOrWhiteSpace(site);
         var forgetting = new Forgetting(site);
-        _writer.Erase(
-            memory =>
-            {
-                forgetting.Apply(memory);
-                onListsRevised();
-            },
-            forgetting.Revise);
+        _writer.Erase(forgetting.Apply, forgetting.Revise);
         return forgetting.Count;
     }
 
-    /// <inheritdoc cref="Forget(string?)"/>
+    /// <inheritdoc cref="Forget"/>
     public int ForgetAll(bool keepCorrections)
     {
         var count = 0;

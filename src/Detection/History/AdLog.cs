@@ -59,11 +59,22 @@ internal sealed class AdLog(SampleLimits limits, int maxAds)
         }
     }
 
-    public void DropBefore(int minute)
+    /// <param name="revise">Null drops the ad.</param>
+    public void Revise(Func<AdSample, AdSample?> revise)
     {
         foreach (var (company, ads) in _ads)
         {
-            _count -= ads.RemoveAll(ad => ad.Minute < minute);
+            var kept = 0;
+            for (var index = 0; index < ads.Count; index++)
+            {
+                if (revise(ads[index]) is { } revised)
+                {
+                    ads[kept++] = revised;
+                }
+            }
+
+            _count -= ads.Count - kept;
+            ads.RemoveRange(kept, ads.Count - kept);
             if (ads.Count == 0)
             {
                 _ads.Remove(company);

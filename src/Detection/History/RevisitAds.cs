@@ -2,7 +2,7 @@ namespace MyAdChoices.Detection;
 
 /// <param name="PageTopic"><see cref="TopicIndex.None"/> when the page had none.</param>
 /// <param name="Minute">See <see cref="VisitLog.MinuteOf"/>.</param>
-internal readonly record struct RevisitAd(short PageTopic, short Topic, int Minute = 0);
+internal readonly record struct RevisitAd(short PageTopic, short Topic, int Minute = 0, uint Site = SiteKey.None);
 
 /// <summary>The last ads that one selector showed to a stranger. Not thread-safe.</summary>
 internal sealed class RevisitAds(string selector)
@@ -11,7 +11,7 @@ internal sealed class RevisitAds(string selector)
 
     private static long _lastVersion;
 
-    private readonly Queue<RevisitAd> _ads = new();
+    private Queue<RevisitAd> _ads = new();
 
     public string Selector => selector;
 
@@ -31,11 +31,11 @@ internal sealed class RevisitAds(string selector)
         Version = Interlocked.Increment(ref _lastVersion);
     }
 
-    public void DropBefore(int minute)
+    public void Drop(Func<RevisitAd, bool> goes)
     {
-        while (_ads.TryPeek(out var oldest) && oldest.Minute < minute)
+        if (_ads.Any(goes))
         {
-            _ads.Dequeue();
+            _ads = new([.. _ads.Where(ad => !goes(ad))]);
             Version = Interlocked.Increment(ref _lastVersion);
         }
     }

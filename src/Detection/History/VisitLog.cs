@@ -106,19 +106,6 @@ internal sealed partial class VisitLog(TopicIndex topics, int maxVisits = VisitL
         return isNew;
     }
 
-    /// <summary>False, with nothing changed, unless those visits begin with <paramref name="firstId"/>.</summary>
-    public bool TryKeepNewest(int count, long? firstId)
-    {
-        var older = _visits.Count - count;
-        if (count > 0 && _visits.PositionOf(firstId) != older)
-        {
-            return false;
-        }
-
-        ForgetOldest(older);
-        return true;
-    }
-
     public void Write(BinaryWriter writer)
     {
         writer.Write(_forgotten);
@@ -193,47 +180,6 @@ internal sealed partial class VisitLog(TopicIndex topics, int maxVisits = VisitL
         {
             stream.CountTopic(topics.ParentOf(topic), change);
             stream.Version = Interlocked.Increment(ref _lastVersion);
-        }
-    }
-
-    private void ForgetOldest(int count)
-    {
-        _trackedPairs = 0;
-        Shift(Everything, count);
-        Shift(_imported, count);
-        foreach (var tracker in Trackers())
-        {
-            Shift(tracker, count);
-            _trackedPairs += tracker.Positions.Count;
-            if (tracker.Positions.Count == 0)
-            {
-                _trackers.Remove(tracker.Observer);
-            }
-        }
-
-        var kept = new VisitList(_visits.Count);
-        for (var position = count; position < _visits.Count; position++)
-        {
-            kept.Add(_visits[position]);
-        }
-
-        _visits = kept;
-        _forgotten += count;
-    }
-
-    private void Shift(Clickstream stream, int count)
-    {
-        var positions = stream.Positions;
-        var forgotten = 0;
-        for (; forgotten < positions.Count && positions[forgotten] < count; forgotten++)
-        {
-            CountTopic(stream, positions[forgotten], -1);
-        }
-
-        positions.RemoveRange(0, forgotten);
-        for (var index = 0; index < positions.Count; index++)
-        {
-            positions[index] -= count;
         }
     }
 }

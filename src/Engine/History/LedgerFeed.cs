@@ -60,6 +60,10 @@ internal sealed class LedgerFeed(Ledger ledger, TopicCorrections corrections)
             ads.Select(kept => kept.Selector).OfType<string>().ToHashSet()));
     }
 
+    /// <summary>After the store has forgotten the site. False if it takes a replay, as when a correction went with it.</summary>
+    public bool TryForget(string site, HistoryStore history) =>
+        history.Corrections().Count == corrections.All.Count && ledger.TryForget(site) && TryDropOldest(history);
+
     /// <summary>Takes the ledger as it was at the last stop. False if there is none for these very records.</summary>
     public bool TryRestore(HistoryStore history)
     {

@@ -177,15 +177,20 @@ internal sealed class Recorder : IDisposable
 
     private int ForgetInStore(string? site)
     {
-        // The replay runs while the file is rewritten. This thread waits for both, so nothing is recorded in between.
-        Task? replay = null;
+        var needsReplay = true;
         try
         {
-            return site is null ? _history.ForgetAll(keepCorrections: true) : _history.Forget(site, () => replay = Task.Run(Replay));
+            var erased = site is null ? _history.ForgetAll(keepCorrections: true) : _history.Forget(site);
+            needsReplay = site is null || _ledgerLacksImport || !_ledger.TryForget(site, _history);
+            return erased;
         }
         finally
         {
-            (replay ?? Task.Run(Replay)).GetAwaiter().GetResult();
+            if (needsReplay)
+            {
+                Replay();
+            }
+
             CountMissingDays();
         }
     }

@@ -99,7 +99,7 @@ internal sealed class DetailsShelf
             _pages[change.Number] = change.Bytes;
         }
 
-        ForgetLastUse();
+        (_lastOpened, _lastUnpacked, _lastRead) = (null, null, (-1, null));
     }
 
     public IEnumerable<Change> Changes() => [.. _unsaved.Order().Select(ChangeOf)];
@@ -116,8 +116,7 @@ internal sealed class DetailsShelf
     /// <summary>The file now holds what it was given, so the older pages can leave memory.</summary>
     public void MarkSaved()
     {
-        _holdsAll = false;
-        ForgetLastUse();
+        (_holdsAll, _lastRead) = (false, (-1, null));
         _unsaved.Clear();
         foreach (var number in _pages.Keys.Where(number => !IsAmongNewest(number)))
         {
@@ -126,8 +125,6 @@ internal sealed class DetailsShelf
     }
 
     private Change ChangeOf(long page) => new(Collection, page, _pages[page]);
-
-    private void ForgetLastUse() => (_lastOpened, _lastUnpacked, _lastRead) = (null, null, (-1, null));
 
     private bool IsAmongNewest(long page) => page > _newestPage - NewestPages;
 
