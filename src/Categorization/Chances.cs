@@ -55,7 +55,16 @@ public sealed class Chances : IReadOnlyDictionary<string, double>, IEquatable<Ch
     public static Chances Certain(string id) => new([KeyValuePair.Create(id, 1.0)]);
 
     /// <summary>The chance of an id, or of a top-level topic with all its sub-topics. Zero when it is not listed.</summary>
-    public double Of(string id) => Math.Min(1, _entries.Where(entry => Taxonomy.Covers(id, entry.Key)).Sum(entry => entry.Value));
+    public double Of(string id)
+    {
+        var sum = 0.0;
+        foreach (var (covered, chance) in _entries)
+        {
+            sum += Taxonomy.Covers(id, covered) ? chance : 0;
+        }
+
+        return Math.Min(1, sum);
+    }
 
     public bool ContainsKey(string key) => TryGetValue(key, out _);
 
@@ -93,8 +102,7 @@ public sealed class ChancesJson : JsonConverter<Chances>
         var chances = reader.TokenType == JsonTokenType.StartObject ? new Dictionary<string, double>() : throw new JsonException();
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            // A history names the same few hundred ids many thousand times.
-            var id = string.Intern(reader.GetString()!);
+            var id = reader.GetString()!;
             reader.Read();
             chances[id] = reader.GetDouble();
         }

@@ -46,13 +46,19 @@ internal static class Evidence
         foreach (var source in sources)
         {
             var (own, unlisted) = (TopicSpread.Of(source.Topics), Math.Max(0.01, 1 - source.Topics.Values.Sum()) / TopicIndex.TopCount);
-            product = [.. product.Select((chance, top) => chance * TopicsInUse * (own[top] + unlisted))];
+            for (var top = 0; top < product.Length; top++)
+            {
+                product[top] = product[top] * TopicsInUse * (own[top] + unlisted);
+            }
         }
 
         var (agreement, weight) = (product.Sum(), sources.Sum(WeightOf));
         var oneTopic = OddsOfOneTopic * agreement / (1 + (OddsOfOneTopic * agreement));
-        var mean = TopicSpread.Of(sources.SelectMany(
-            source => source.Topics, (source, entry) => KeyValuePair.Create(entry.Key, entry.Value * WeightOf(source) / weight)));
+        var mean = TopicSpread.Of(
+            from source in sources
+            let own = WeightOf(source)
+            from entry in source.Topics
+            select KeyValuePair.Create(entry.Key, entry.Value * own / weight));
 
         var pooled = new TopicSpread();
         foreach (var sub in sources.SelectMany(source => source.Topics.Keys).Distinct().Select(TopicIndex.FindSubTopic).OfType<int>())

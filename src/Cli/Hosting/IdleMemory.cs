@@ -15,6 +15,9 @@ internal sealed class IdleMemory : IDisposable
     /// <summary>More than browsing leaves behind: a start, an erasure or an import has been at work.</summary>
     private const long SwollenBytes = 26 * 1024 * 1024;
 
+    /// <summary>More than this in one gap, and such work is still under way. A collection would only hold it up.</summary>
+    private const long BusyBytes = 200 * 1024 * 1024;
+
     private static readonly TimeSpan Gap = TimeSpan.FromSeconds(2);
 
     private readonly Timer _timer;
@@ -31,6 +34,7 @@ internal sealed class IdleMemory : IDisposable
     private void Look()
     {
         var allocated = GC.GetTotalAllocatedBytes();
+        var isBusy = _allocatedAtLastLook > 0 && allocated - _allocatedAtLastLook > BusyBytes;
         _quietGaps = allocated - _allocatedAtLastLook < WorkBytes ? _quietGaps + 1 : 0;
         _allocatedAtLastLook = allocated;
         var isAtRest = _quietGaps >= QuietGapsBeforeCollecting;
@@ -41,7 +45,7 @@ internal sealed class IdleMemory : IDisposable
             GC.WaitForPendingFinalizers();
         }
 
-        if (isAtRest || GC.GetGCMemoryInfo().TotalCommittedBytes > _heapAfterCollecting + SwollenBytes)
+        if (isAtRest || (!isBusy && GC.GetGCMemoryInfo().TotalCommittedBytes > _heapAfterCollecting + SwollenBytes))
         {
             FreedMemory.ReturnToSystem();
             _heapAfterCollecting = GC.GetTotalMemory(forceFullCollection: false);

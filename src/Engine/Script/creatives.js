@@ -119,14 +119,14 @@ export function slotFilledBy(element, knowledge) {
 
 /**
  * A frame that no copy of the script reads from the inside is covered from outside.
- * @param {HTMLIFrameElement} frame
+ * @param {HTMLIFrameElement} frame Big enough for an ad.
  * @param {number} loadedAt When it last began or finished loading.
  * @param {Knowledge} knowledge
  * @returns {Reading}
  */
 export function readFrame(frame, loadedAt, knowledge) {
   const nothing = { sized: [frame] };
-  if (!isBigEnough(frame) || innerDocument(frame) || isBeingEdited(frame)) {
+  if (innerDocument(frame) || isBeingEdited(frame)) {
     return nothing;
   }
   const claim = knowledge.relatives.claimOf(frame);

@@ -60,6 +60,8 @@ export class Finder {
   #suspects;
   /** @type {WeakMap<Element, number>} When each frame last began or finished loading. */
   #loadedAt = new WeakMap();
+  /** @type {WeakSet<Element>} Frames too small for an ad. Each is read again when it grows, so what it loads or says can wait. */
+  #smallFrames = new WeakSet();
   /** @type {Map<Document, boolean>} For one search. */
   #adFrames = new Map();
 
@@ -104,6 +106,9 @@ export class Finder {
     const picture = /** @type {HTMLImageElement} */ (element);
     if (element.localName === "iframe") {
       this.#loadedAt.set(element, performance.now());
+      if (this.#smallFrames.has(element)) {
+        return false;
+      }
       this.clues.add("frame", element);
     } else if (element.localName === "img" && picture.naturalWidth >= 100) {
       this.#noteMedium(picture);
@@ -153,13 +158,18 @@ export class Finder {
     this.clues.renewUnscoped();
   }
 
+  hasOnlySmallFrames() {
+    return this.clues.nodesOf("frame").every((frame) => this.#smallFrames.has(/** @type {Element} */ (frame)));
+  }
+
   /**
-   * A frame too small for an ad is read again when it grows, and asking for its window is costly while it loads.
+   * Asking for a frame's window is costly while it loads.
    * @param {Set<MessageEventSource | null>} speakers
    */
   noteSpeakers(speakers) {
     const frames = /** @type {HTMLIFrameElement[]} */ (speakers.size > 0 ? this.clues.nodesOf("frame") : []);
-    frames.filter((frame) => isBigEnough(frame) && speakers.has(frame.contentWindow)).forEach((frame) => this.clues.touch(frame));
+    const mayShowAd = (/** @type {Element} */ frame) => !this.#smallFrames.has(frame) && isBigEnough(frame);
+    frames.filter((frame) => mayShowAd(frame) && speakers.has(frame.contentWindow)).forEach((frame) => this.clues.touch(frame));
   }
 
   /** The frames whose own copy of the script covers an ad. */
@@ -206,11 +216,24 @@ export class Finder {
     link: (anchor) => readLink(anchor, this.#knowledge),
     video: (video) => this.#videos.read(video),
     label: readLabel,
-    frame: (frame) => readFrame(frame, this.#loadedAt.get(frame) ?? 0, this.#knowledge),
+    frame: (frame) => this.#readFrame(frame),
     medium: (medium) => readMedium(medium, this.#knowledge),
     background: (element) => readBackground(element, this.#knowledge),
     creative: (owner) => readCreative(owner, this.#itemsIn(owner), this.#knowledge),
   };
+
+  /**
+   * @param {HTMLIFrameElement} frame
+   * @returns {Reading}
+   */
+  #readFrame(frame) {
+    if (!isBigEnough(frame)) {
+      this.#smallFrames.add(frame);
+      return { sized: [frame] };
+    }
+    this.#smallFrames.delete(frame);
+    return readFrame(frame, this.#loadedAt.get(frame) ?? 0, this.#knowledge);
+  }
 
   /** @param {Document} owner */
   #itemsIn(owner) {

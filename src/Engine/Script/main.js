@@ -55,8 +55,10 @@ class PageScript {
       this.#search();
     };
     relatives.onChange = (source) => {
-      this.#speakers.add(source);
-      this.#searchBeforePaint();
+      if (!source || relatives.anyClaimedAd || !finder.hasOnlySmallFrames()) {
+        this.#speakers.add(source);
+        this.#searchBeforePaint();
+      }
     };
     slots.onSlot = (slot) => (finder.noteVouched(slot), this.#searchBeforePaint());
     videos.onChange = (video) => (finder.noteVideo(video), this.#searchBeforePaint());

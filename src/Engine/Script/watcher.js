@@ -42,7 +42,7 @@ export class Watcher {
   #listener;
   /** @type {Set<Document | ShadowRoot>} */
   #roots = new Set();
-  /** @type {{ type: string, handler: (event: any) => void, onWindow: boolean }[]} */
+  /** @type {{ type: string, works: ((event: any) => void)[], handler: (event: any) => void, onWindow: boolean }[]} */
   #handlers = [];
   /** @type {WeakSet<Element>} */
   #noted = new WeakSet();
@@ -72,8 +72,13 @@ export class Watcher {
    * @param {boolean} [onWindow]
    */
   on(types, work, onWindow = false) {
-    const handler = guarded(work);
-    types.split(" ").forEach((type) => this.#handlers.push({ type, handler, onWindow }));
+    // One listener for each type: every picture and script of a page has an event, and each call from the browser has its price.
+    for (const type of types.split(" ")) {
+      const works = this.#handlers.find((other) => other.type === type && other.onWindow === onWindow)?.works ?? [];
+      if (works.push(guarded(work)) === 1) {
+        this.#handlers.push({ type, works, handler: (event) => works.forEach((each) => each(event)), onWindow });
+      }
+    }
   }
 
   /** @param {boolean} wrapsShadows False if the frame's small script has done so. */

@@ -16,6 +16,21 @@ internal sealed class DetailsRevision(IEnumerable<long> kept, Func<long, PackedD
         return pages;
     }
 
+    /// <summary>Revises each batch while the caller's thread writes the one before it and reads the next.</summary>
+    public IEnumerable<Change> ApplyAhead(IEnumerable<Change[]> batches)
+    {
+        var revising = Task.FromResult<Change[]>([]);
+        foreach (var batch in batches.Append([]))
+        {
+            var revised = revising.GetAwaiter().GetResult();
+            revising = Task.Run(() => Apply(batch));
+            foreach (var page in revised)
+            {
+                yield return page;
+            }
+        }
+    }
+
     private byte[]? Apply(long number, byte[]? page)
     {
         var keptSlots = _keptSlots.GetValueOrDefault(number);

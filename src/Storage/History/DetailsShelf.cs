@@ -108,10 +108,10 @@ internal sealed class DetailsShelf
     /// After <see cref="Revise"/>: every page, for a new file. Those that only the old file has pass through memory a few at a time, and
     /// are revised on the way. Damaged ones are left out.
     /// </summary>
-    public IEnumerable<Change> Everything(HistoryFile old, DetailsRevision revision) =>
+    public IEnumerable<Change> Everything(HistoryFile old, DetailsRevision revision) => revision.ApplyAhead(
         (_holdsAll ? [] : old.NumbersIn(Collection, _ => { })).Except(_pages.Keys).Chunk(NewestPages)
-            .SelectMany(numbers => revision.Apply([.. old.ReadBlocks(Collection, numbers, (number, page) => new Change(Collection, number, page), _ => { })]))
-            .Concat(_pages.Keys.Order().Select(ChangeOf));
+            .Select(numbers => old.ReadBlocks(Collection, numbers, (number, page) => new Change(Collection, number, page), _ => { }).ToArray()))
+        .Concat(_pages.Keys.Order().Select(ChangeOf));
 
     /// <summary>The file now holds what it was given, so the older pages can leave memory.</summary>
     public void MarkSaved()
