@@ -97,12 +97,37 @@ internal sealed class OlderRecordsTests : HistoryFixture
                     break;
                 default:
                     store.Forget("unknown.test");
+                    Assert.That(store.Problem, Does.Contain("lost"));
                     break;
             }
         }
 
         using var reopened = Open();
         Assert.That((reopened.Visits().Count, reopened.Ads().Count, reopened.Problem), Is.EqualTo((Count - (meetingIt == "change" ? 999 : 1000), Count, (string)null)));
+    }
+
+    [Test]
+    public void A_file_deleted_while_running_is_begun_anew_with_what_is_in_memory_and_the_loss_is_told()
+    {
+        using (var store = OpenWatched())
+        {
+            File.Delete(HistoryPath);
+            store.SaveAd(Ad(Count));
+            store.Flush();
+            Assert.That(store.Problem, Does.Contain("deleted").And.Contain("lost"));
+        }
+
+        using var reopened = Open();
+        Assert.That((reopened.Visits().Count, reopened.Ads()[^1].Id), Is.EqualTo((4000, $"ad-{Count}")));
+    }
+
+    [Test]
+    public void Forgetting_everything_is_no_loss_to_report()
+    {
+        using var store = OpenWatched();
+
+        Assert.That((store.Forget(null), store.Problem), Is.EqualTo((2 * Count, (string)null)));
+        Assert.That(FilesHolding(".test"), Is.Empty);
     }
 
     [Test]

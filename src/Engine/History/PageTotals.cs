@@ -1,5 +1,4 @@
 using System.Text;
-using MyAdChoices.Engine.Reports;
 using MyAdChoices.Storage;
 
 namespace MyAdChoices.Engine.History;

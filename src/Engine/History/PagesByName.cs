@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using MyAdChoices.Engine.Reports;
 
 namespace MyAdChoices.Engine.History;
 

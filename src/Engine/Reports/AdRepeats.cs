@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using MyAdChoices.Engine.History;
 using MyAdChoices.Storage;
 
 namespace MyAdChoices.Engine.Reports;

@@ -1,3 +1,5 @@
+using MyAdChoices.Engine.History;
+
 namespace MyAdChoices.Engine.Reports;
 
 /// <summary>A stretch of time that ends with the present hour or day, cut into steps on the person's own clock.</summary>
@@ -35,16 +37,15 @@ public sealed class Period
     {
         var daysPerStep = (days + MaxSteps - 1) / MaxSteps;
         var steps = (days + daysPerStep - 1) / daysPerStep;
-        var tomorrow = time.GetLocalNow().Date.AddDays(1);
-        var midnights = Enumerable.Range(-steps * daysPerStep, steps * daysPerStep).Select(day => tomorrow.AddDays(day));
-        return new Period(midnights.Select(day => new DateTimeOffset(day, time.LocalTimeZone.GetUtcOffset(day))), daysPerStep, TimeSpan.FromDays(daysPerStep));
+        var midnights = Enumerable.Range(0, steps * daysPerStep).Reverse().Select(daysAgo => DailyTotals.StartOfDay(daysAgo, time));
+        return new Period(midnights, daysPerStep, TimeSpan.FromDays(daysPerStep));
     }
 
     /// <summary>At least a week and at most ten years.</summary>
     public static Period Since(DateTimeOffset first, TimeProvider time)
     {
         var days = (time.GetLocalNow().Date - TimeZoneInfo.ConvertTime(first, time.LocalTimeZone).Date).Days + 1;
-        return LastDays(Math.Clamp(days, 7, 3653), time);
+        return LastDays(Math.Clamp(days, 7, DailyTotals.MaxDays), time);
     }
 
     /// <summary>The index of the step that holds <paramref name="time"/>; -1 before the first.</summary>
@@ -52,9 +53,7 @@ public sealed class Period
 
     public bool Contains(DateTimeOffset time) => time.UtcTicks >= _startTicks[0];
 
-    /// <summary>Its single hours or days, each with the step that it belongs to.</summary>
-    internal IEnumerable<Part> Parts() =>
-        _partStarts.Select((start, part) => new Part(start, part + 1 < _partStarts.Length ? _partStarts[part + 1] : DateTimeOffset.MaxValue, part / _partsPerStep));
-
-    internal readonly record struct Part(DateTimeOffset Start, DateTimeOffset End, int Step);
+    /// <summary>The totals of each of its single hours or days, with the step that it belongs to.</summary>
+    internal IEnumerable<(int Step, byte[] Totals)> TotalsIn(HistoryQueries history) =>
+        _partStarts.Zip([.. _partStarts[1..], DateTimeOffset.MaxValue], history.Totals.Between).Select((totals, part) => (part / _partsPerStep, totals));
 }

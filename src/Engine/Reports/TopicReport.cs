@@ -30,7 +30,7 @@ public sealed record TopicReport(
 
     /// <summary>The same for the stored history, from its daily totals. <see cref="Sites"/> are counted only for a single topic.</summary>
     public static IReadOnlyList<TopicReport> OfStored(HistoryQueries history, Period period, string? only = null) =>
-        Of(history.Totals.In(period), period, only, countsSites: only is not null);
+        Of(period.TotalsIn(history), period, only, countsSites: only is not null);
 
     private static TopicReport[] Of(IEnumerable<(int Step, byte[] Totals)> parts, Period period, string? only, bool countsSites)
     {

@@ -17,7 +17,7 @@ public sealed record TrackerReport(int Pages, IReadOnlyList<PageCount> Trackers)
 
         var (sites, names) = (new NameNumbers(), new NameNumbers());
         var (pages, trackers) = (0, new PageCounter(names));
-        foreach (var totals in history.Totals.In(period).SelectMany(part => PageTotals.Read(part.Totals, sites, names)))
+        foreach (var totals in period.TotalsIn(history).SelectMany(part => PageTotals.Read(part.Totals, sites, names)))
         {
             pages += totals.Watched;
             trackers.Add(totals.Trackers);

@@ -156,7 +156,9 @@ internal sealed class HistoryKeeper(HistoryFile file, HistoryMemory memory, Time
         try
         {
             var readsOld = !keepsNothing && !_unread && !IsOrphaned();
+            _damage = null;
             HoldBlocks(readsOld);
+            _damage = keepsNothing ? null : _damage;
             forgetRecords();
             if (_unread && !keepsNothing)
             {
@@ -167,7 +169,7 @@ internal sealed class HistoryKeeper(HistoryFile file, HistoryMemory memory, Time
             if (!IsOrphaned())
             {
                 HistoryFile.DeleteSetAside(file.SetAsideFiles());
-                (_damage, _unread) = (null, false);
+                _unread = false;
                 Replace(takeEverything);
             }
 
@@ -220,7 +222,11 @@ internal sealed class HistoryKeeper(HistoryFile file, HistoryMemory memory, Time
     private void HoldBlocks(bool fromFile = true)
     {
         var source = fromFile ? ReadableFile() : null;
-        memory.HoldAllBlocks(source);
+        if (!memory.HoldAllBlocks(source))
+        {
+            _damage = "The history file was damaged or deleted while the service ran. A new one was begun, without the older records that were lost.";
+        }
+
         if (source is null)
         {
             memory.Details.HoldAll(file: null, _ => { });

@@ -82,13 +82,17 @@ internal sealed class HistoryMemory
 
     /// <summary>Reads all the blocks that can be read, before the file is replaced, set aside or given up. The others are lost.</summary>
     /// <param name="file">Null when there is none to read.</param>
-    public void HoldAllBlocks(HistoryFile? file)
+    /// <returns>False if any was lost.</returns>
+    public bool HoldAllBlocks(HistoryFile? file)
     {
-        foreach (var block in _records.SelectMany(timeline => timeline.OnlyInFile))
+        var blocks = _records.SelectMany(timeline => timeline.OnlyInFile).ToList();
+        foreach (var block in blocks)
         {
             file?.Tolerating(_ => { }, () => block.Hold(file.ReadBlock(block.Collection, block.Number)));
             block.Hold(found: null);
         }
+
+        return !blocks.Exists(block => block.IsLost);
     }
 
     public void DropLost() => Array.ForEach(_records, timeline => timeline.DropLost());

@@ -126,6 +126,23 @@ internal sealed class KeepingTests
     }
 
     [Test]
+    public async Task What_expires_at_a_start_or_is_forgotten_leaves_the_ledger_too()
+    {
+        await using var rig = await StartAsync();
+        VisitRecord Old(int days) => new(rig.Engine.History.NextVisitId(), rig.Clock.GetUtcNow().AddDays(-days), $"{days}.test", "sports/golf", [$"saw{days}.test"]);
+        IEnumerable<string> Trackers() => rig.Engine.Ledger.Trackers().Select(tracker => tracker.Site);
+        await rig.Engine.ImportAsync([Old(89), Old(5), Old(3)]);
+
+        await rig.RestartAsync(later: TimeSpan.FromDays(2));
+        await Eventually.HoldsAsync(() => Trackers().Count() == 2, "the oldest visit to expire");
+        await rig.Engine.ForgetAsync("5.test");
+
+        Assert.That(Trackers(), Is.EqualTo(new[] { "saw3.test" }));
+        await rig.RestartAsync();
+        Assert.That(Trackers(), Is.EqualTo(new[] { "saw3.test" }));
+    }
+
+    [Test]
     public async Task A_clock_that_jumps_a_year_is_believed_only_once_the_date_has_stood_for_days([Values] bool noteIsLost)
     {
         await using var rig = await StartAsync();

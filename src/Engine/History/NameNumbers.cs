@@ -1,4 +1,4 @@
-namespace MyAdChoices.Engine.Reports;
+namespace MyAdChoices.Engine.History;
 
 /// <summary>Numbers names from 0 up as they are met. Counting by number is several times quicker than by text.</summary>
 internal sealed class NameNumbers
