@@ -36,34 +36,47 @@ internal static class UnusedCode
     }
 
     /// <summary>
-    /// The code of the libraries whose paths start so, and their metadata, as far as it is still just as on disk.
-    /// Their other read-only parts are left, since in a library that is being loaded those become its data.
+    /// The code of the libraries whose paths start so, their metadata and their constants, as far as those are still just as on disk.
+    /// Until a native library's data is mapped, a read-only part may yet become that data. In an assembly it may yet be patched.
     /// </summary>
     internal static IEnumerable<(nuint Start, nuint End)> Mappings(IEnumerable<string> smaps, string[] pathStarts)
     {
-        var unchanged = new List<(string[] Range, string Rights, string Path)>();
-        var isListed = false;
+        var libraries = Parse(smaps).Where(mapping => pathStarts.Any(start => mapping.Path.StartsWith(start, StringComparison.Ordinal)))
+            .GroupBy(mapping => mapping.Path).Where(parts => parts.Any(part => part.Rights == "r-xp"));
+        return
+            from parts in libraries
+            let isNative = Path.GetFileName(parts.Key).Split('.').Contains("so")
+            from part in parts
+            let isConstant = isNative && part.Rights == "r--p" && parts.Any(data => data.Rights == "rw-p" && data.Start >= part.End)
+            where !part.IsChanged && (part.Rights is "r-xp" or "r--s" || isConstant)
+            select (part.Start, part.End);
+    }
+
+    private static List<Mapping> Parse(IEnumerable<string> smaps)
+    {
+        var mappings = new List<Mapping>();
         foreach (var line in smaps)
         {
             if (line.Length > 0 && char.IsAsciiHexDigitLower(line[0]))
             {
                 var fields = line.Split(' ', 6, StringSplitOptions.RemoveEmptyEntries);
-                isListed = fields is [_, "r-xp" or "r--s", _, _, _, var path] && pathStarts.Any(start => path.StartsWith(start, StringComparison.Ordinal));
-                unchanged.AddRange(isListed ? [(fields[0].Split('-'), fields[1], fields[5])] : []);
+                var range = fields[0].Split('-');
+                mappings.Add(new(AddressOf(range[0]), AddressOf(range[1]), fields[1], fields.ElementAtOrDefault(5) ?? "", IsChanged: false));
             }
-            else if (isListed && line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is ["Anonymous:" or "Swap:", not "0", ..])
+            else if ((line.StartsWith("Anonymous:", StringComparison.Ordinal) || line.StartsWith("Swap:", StringComparison.Ordinal))
+                && !line.EndsWith(" 0 kB", StringComparison.Ordinal))
             {
-                unchanged.RemoveAt(unchanged.Count - 1);
-                isListed = false;
+                mappings[^1] = mappings[^1] with { IsChanged = true };
             }
         }
 
-        var libraries = unchanged.Where(mapping => mapping.Rights == "r-xp").Select(mapping => mapping.Path).ToHashSet();
-        return unchanged.Where(mapping => libraries.Contains(mapping.Path)).Select(mapping => (AddressOf(mapping.Range[0]), AddressOf(mapping.Range[1])));
+        return mappings;
     }
 
     private static nuint AddressOf(string digits) => nuint.Parse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
 
     [DllImport("libc.so.6", EntryPoint = "madvise")]
     private static extern int Advise(nuint start, nuint length, int advice);
+
+    private sealed record Mapping(nuint Start, nuint End, string Rights, string Path, bool IsChanged);
 }

@@ -15,4 +15,20 @@ internal sealed class UnusedCodeTests
 
         return UnusedCode.Mappings(smaps, ["/app/"]).SequenceEqual([((nuint)0xa000, (nuint)0xf000)]);
     }
+
+    [TestCase("/app/lib.so.1", "rw-p", 0, ExpectedResult = true)]
+    [TestCase("/app/lib.so", "rw-p", 4, ExpectedResult = false)]
+    [TestCase("/app/lib.so", "r--p", 0, ExpectedResult = false)]
+    [TestCase("/app/assembly.dll", "rw-p", 0, ExpectedResult = false)]
+    public bool Constants_are_handed_back_once_a_native_library_has_its_data(string path, string rightsOfLastPart, int changed)
+    {
+        string[] smaps =
+        [
+            $"a000-b000 r-xp 00000000 fe:00 42     {path}", "Anonymous:   0 kB",
+            $"b000-c000 r--p 00001000 fe:00 42     {path}", $"Anonymous:   {changed} kB",
+            $"c000-d000 {rightsOfLastPart} 00002000 fe:00 42     {path}", "Anonymous:   0 kB",
+        ];
+
+        return UnusedCode.Mappings(smaps, ["/app/"]).Any(part => part.Start >= 0xb000);
+    }
 }

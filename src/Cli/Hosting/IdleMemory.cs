@@ -13,10 +13,13 @@ internal sealed class IdleMemory : IDisposable
     private const int QuietGapsBeforeCollecting = 40;
 
     /// <summary>More than browsing leaves behind: a start, an erasure or an import has been at work.</summary>
-    private const long SwollenBytes = 26 * 1024 * 1024;
+    private const long SwollenBytes = 24 * 1024 * 1024;
 
     /// <summary>More than this in one gap, and such work is still under way. A collection would only hold it up.</summary>
-    private const long BusyBytes = 200 * 1024 * 1024;
+    private const long BusyBytes = 64 * 1024 * 1024;
+
+    /// <summary>What a start leaves behind is collected at once, since the OCR helper may be about to add its own.</summary>
+    private const int LooksAtStart = 3;
 
     private static readonly TimeSpan Gap = TimeSpan.FromSeconds(2);
 
@@ -25,6 +28,7 @@ internal sealed class IdleMemory : IDisposable
     // Owned by the timer.
     private long _allocatedAtLastLook;
     private long _heapAfterCollecting;
+    private long _looks;
     private int _quietGaps;
 
     public IdleMemory() => _timer = new Timer(_ => Look(), null, Gap, Timeout.InfiniteTimeSpan);
@@ -34,7 +38,7 @@ internal sealed class IdleMemory : IDisposable
     private void Look()
     {
         var allocated = GC.GetTotalAllocatedBytes();
-        var isBusy = _allocatedAtLastLook > 0 && allocated - _allocatedAtLastLook > BusyBytes;
+        var isBusy = ++_looks > LooksAtStart && allocated - _allocatedAtLastLook > BusyBytes;
         _quietGaps = allocated - _allocatedAtLastLook < WorkBytes ? _quietGaps + 1 : 0;
         _allocatedAtLastLook = allocated;
         var isAtRest = _quietGaps >= QuietGapsBeforeCollecting;

@@ -39,7 +39,7 @@ internal sealed class Forgetting(string site)
     /// <summary>From the first visit on, the figures on the person's reading count pages of the site, so they go too. Thread-safe.</summary>
     public PackedDetails Revise(long number, PackedDetails packed)
     {
-        if (packed.HasOwner && _adsThatNamedIt.ContainsKey(number) && packed.Unpack() is { Figures: { } figures } details)
+        if (_adsThatNamedIt.ContainsKey(number) && packed.HasOwner && packed.Unpack() is { Figures: { } figures } details)
         {
             packed = PackedDetails.Of(details with { Figures = figures with { Owner = null } });
         }

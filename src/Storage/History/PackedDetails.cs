@@ -10,11 +10,11 @@ internal sealed record PackedDetails(ReadOnlyMemory<byte> Text, ReadOnlyMemory<b
 {
     public const int MaxReasonLength = 1000;
 
-    public bool HasDisclosure => Rest.Span.IndexOf("\"disclosure\""u8) >= 0;
+    public bool HasDisclosure => Rest.Span.IndexOf("disclosure\":"u8) >= 0;
 
-    public bool HasOwner => Rest.Span.IndexOf("\"owner\""u8) >= 0;
+    public bool HasOwner => Rest.Span.IndexOf("owner\":"u8) >= 0;
 
-    public bool HasGist => Rest.Span.IndexOf("\"gist\""u8) >= 0;
+    public bool HasGist => Rest.Span.IndexOf("gist\":"u8) >= 0;
 
     public static PackedDetails Of(AdDetails details)
     {
