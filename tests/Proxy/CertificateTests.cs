@@ -57,9 +57,26 @@ internal sealed class CertificateTests
         Assert.That(Convert.ToBase64String(SHA256.HashData(leaves[0].PublicKey.ExportSubjectPublicKeyInfo())), Is.EqualTo(authority.LeafKeyPin));
         Assert.That(cache.For("999.test", 8470).TargetCertificate, Is.SameAs(leaves[999]));
         Assert.That(cache.For("0.test", 8470).TargetCertificate, Is.Not.SameAs(leaves[0]));
-        time.Advance(TimeSpan.FromDays(30));
+        time.AdjustTime(time.GetUtcNow().AddDays(30));
         Assert.That(new DateTimeOffset(cache.For("999.test", 8470).TargetCertificate.NotAfter), Is.GreaterThan(time.GetUtcNow()));
         Assert.That(Directory.GetFiles(folder.Path).Select(Path.GetFileName), Is.EquivalentTo(new[] { CertificateAuthority.FileName, "ca.lock" }));
+    }
+
+    [Test]
+    public void Leaves_stay_while_any_is_asked_for_and_go_at_rest()
+    {
+        using var folder = new TemporaryFolder();
+        var time = new FakeTimeProvider(DateTimeOffset.UtcNow);
+        using var cache = new LeafCache(CertificateAuthority.LoadOrCreate(folder.Path, time), time);
+        var first = cache.For("a.test", 8470);
+
+        time.Advance(LeafCache.IdleLimit * 0.9);
+        cache.For("b.test", 8470);
+        time.Advance(LeafCache.IdleLimit * 0.9);
+        Assert.That(cache.For("a.test", 8470), Is.SameAs(first));
+
+        time.Advance(LeafCache.IdleLimit);
+        Assert.That(cache.For("a.test", 8470), Is.Not.SameAs(first));
     }
 
     [TestCase("127.0.0.1")]

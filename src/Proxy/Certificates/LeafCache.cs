@@ -4,23 +4,37 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace MyAdChoices.Proxy;
 
-/// <summary>The leaves in use. They live in memory only, and each is replaced after a day.</summary>
-internal sealed class LeafCache(CertificateAuthority authority, TimeProvider time) : IDisposable
+/// <summary>The leaves in use. They live in memory only, and each is replaced after a day. All go when none is asked for.</summary>
+internal sealed class LeafCache : IDisposable
 {
     public const int Capacity = 512;
+
+    /// <summary>OpenSSL holds about 70 KB for each leaf, and a new one takes a few milliseconds.</summary>
+    public static readonly TimeSpan IdleLimit = TimeSpan.FromMinutes(1);
+
     private static readonly TimeSpan RenewAfter = TimeSpan.FromDays(1);
 
     private readonly BoundedCache<string, (SslStreamCertificateContext Context, DateTimeOffset Issued)> _leaves = new(Capacity);
-    private readonly Lazy<X509Certificate2> _keyHolder = new(() => ImportKey(authority, time));
+    private readonly CertificateAuthority _authority;
+    private readonly TimeProvider _time;
+    private readonly Lazy<X509Certificate2> _keyHolder;
+    private readonly ITimer _idle;
+
+    public LeafCache(CertificateAuthority authority, TimeProvider time)
+    {
+        (_authority, _time, _keyHolder) = (authority, time, new(() => ImportKey(authority, time)));
+        _idle = time.CreateTimer(_ => _leaves.Clear(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+    }
 
     /// <param name="proxyPort">Where the leaf says that its revocation list is.</param>
     public SslStreamCertificateContext For(string host, int proxyPort)
     {
-        var now = time.GetUtcNow();
+        _idle.Change(IdleLimit, Timeout.InfiniteTimeSpan);
+        var now = _time.GetUtcNow();
         // The distance counts in both directions, because a clock can be put back.
         if (!_leaves.TryGet(host, out var leaf) || (now - leaf.Issued).Duration() >= RenewAfter)
         {
-            using var bare = authority.IssueLeaf(host, now, $"http://127.0.0.1:{proxyPort}{authority.RevocationListPath}");
+            using var bare = _authority.IssueLeaf(host, now, $"http://127.0.0.1:{proxyPort}{_authority.RevocationListPath}");
             using var key = _keyHolder.Value.GetECDsaPrivateKey()!;
             leaf = (SslStreamCertificateContext.Create(bare.CopyWithPrivateKey(key), additionalCertificates: null, offline: true), now);
             _leaves.Set(host, leaf);
@@ -31,6 +45,7 @@ internal sealed class LeafCache(CertificateAuthority authority, TimeProvider tim
 
     public void Dispose()
     {
+        _idle.Dispose();
         if (_keyHolder.IsValueCreated)
         {
             _keyHolder.Value.Dispose();
