@@ -84,8 +84,10 @@ internal sealed class Footprint(Origins origins, Server ours, AdPages pages, Dat
     public async Task ForgetAsync()
     {
         JsonElement forgotten = default;
+        var peakBefore = ours.PeakMegabytes;
         var time = await TimeAsync(async () => forgotten = await PostAsync("history/forget", new { site = FullHistory.BusySite }));
         Report.AtMost($"Forgetting a site that is in {forgotten.GetProperty("records").GetInt32():N0} records", time / 1000, "s", 2);
+        Report.Line("Peak memory of the service itself, up to the end of that", ours.PeakMegabytes, "MB", $"before it: {peakBefore:N0}");
     }
 
     public async Task RestAsync()
