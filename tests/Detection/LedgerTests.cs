@@ -95,6 +95,19 @@ public class LedgerTests
     }
 
     [Test]
+    public void Visits_are_found_by_id_when_an_import_has_put_them_out_of_order()
+    {
+        var imported = Enumerable.Range(10_000, 3000).ToArray();
+        new Random(1).Shuffle(imported);
+        long[] ids = [.. imported.Concat(Enumerable.Range(0, 5000)).Append(20_000).Select(id => 2L * id)];
+        var visits = new VisitList(0);
+        Array.ForEach(ids, id => visits.Add(new Visit(id, 1, 0, -1, 0, false)));
+
+        Assert.That(ids.Select(id => visits.PositionOf(id)), Is.EqualTo(Enumerable.Range(0, ids.Length)));
+        Assert.That(ids.Select(id => visits.PositionOf(id + 1)), Is.All.Null);
+    }
+
+    [Test]
     public void A_full_log_forgets_its_oldest_visits_in_every_role()
     {
         var log = new VisitLog(new TopicIndex(Topics), maxVisits: 8);

@@ -10,6 +10,8 @@ internal readonly record struct Visit(long Id, uint Site, int Minute, int Previo
 /// <summary>Visits in time order, found by position, by id or by site. Not thread-safe.</summary>
 internal sealed class VisitList(int capacity)
 {
+    private const int FewOtherIds = 1024;
+
     private readonly List<Visit> _visits = new(capacity);
     private readonly Dictionary<uint, (int First, int Last)> _bySite = [];
 
@@ -30,6 +32,7 @@ internal sealed class VisitList(int capacity)
         _bySite[visit.Site] = (first, position);
         if (IsNewest(visit.Id))
         {
+            _withRisingIds.MakeRoom();
             _withRisingIds.Add(position);
         }
         else
@@ -39,6 +42,12 @@ internal sealed class VisitList(int capacity)
 
         _visits.MakeRoom();
         _visits.Add(visit with { PreviousOnSite = previous });
+
+        // An import puts new ids before all the old ones.
+        if (_withOtherIds.Count > FewOtherIds + (_withRisingIds.Count / 8))
+        {
+            SortInOtherIds();
+        }
     }
 
     public void SetTopic(int position, short topic) => _visits[position] = _visits[position] with { Topic = topic };
@@ -77,6 +86,16 @@ internal sealed class VisitList(int capacity)
         }
 
         return _visits[_withRisingIds[low]].Id == id ? _withRisingIds[low] : _withOtherIds.TryGetValue(id, out var other) ? other : null;
+    }
+
+    private void SortInOtherIds()
+    {
+        _withRisingIds.AddRange(_withOtherIds.Values);
+        _withRisingIds.TrimExcess();
+        _withOtherIds.Clear();
+        _withOtherIds.TrimExcess();
+        var ids = _withRisingIds.ConvertAll(position => _visits[position].Id);
+        CollectionsMarshal.AsSpan(ids).Sort(CollectionsMarshal.AsSpan(_withRisingIds));
     }
 
     private bool IsNewest(long id) => _withRisingIds.Count == 0 || _visits[_withRisingIds[^1]].Id < id;
