@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Installs the tool and unpacks the Linux archive that scripts/package.sh built, and has each mask an ad in Chromium.
+# The archive is trimmed, so it also gets every test that starts the program.
 set -euo pipefail
 
 packages=$(realpath -m "${ARTIFACTS:-$(dirname "$0")/../artifacts}")
@@ -13,15 +14,26 @@ echo '<configuration><packageSources><clear /></packageSources></configuration>'
 NUGET_PACKAGES=$scratch/cache dotnet tool install MyAdChoices --version "$version" --tool-path "$scratch/tool" \
   --configfile "$scratch/nuget.config" --add-source "$packages"
 
-# The archive runs with an empty environment, and with .NET's own location pointed at nothing.
+unpacked=$scratch/myadchoices-$version-linux-x64
 tar -C "$scratch" -xzf "$packages/myadchoices-$version-linux-x64.tar.gz"
+bytes=$(du -sb "$unpacked" | cut -f1)
+if ((bytes > 229000000)); then
+  echo "The Linux archive unpacks to $bytes bytes, over its limit of 229 MB. See src/Cli/Trimming.props." >&2
+  exit 1
+fi
+
+# The archive runs with an empty environment, and with .NET's own location pointed at nothing.
 cat >"$scratch/bare" <<WRAPPER
 #!/bin/sh
-exec /usr/bin/env -i HOME="$scratch" PATH="$scratch" DOTNET_ROOT="$scratch" "$scratch/myadchoices-$version-linux-x64/myadchoices" "\$@"
+exec /usr/bin/env -i HOME="$scratch" PATH="$scratch" DOTNET_ROOT="$scratch" "$unpacked/myadchoices" "\$@"
 WRAPPER
 chmod +x "$scratch/bare"
 
+bash scripts/install-test-tools.sh
 dotnet build tests/EndToEnd --nologo -clp:ErrorsOnly
 for executable in "$scratch/tool/myadchoices" "$scratch/bare"; do
   MYADCHOICES_TEST_EXECUTABLE=$executable dotnet test tests/EndToEnd --no-build --filter PackageTests
+done
+for project in tests/Cli tests/EndToEnd; do
+  MYADCHOICES_TEST_EXECUTABLE=$unpacked/myadchoices dotnet test "$project"
 done
