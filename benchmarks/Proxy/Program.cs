@@ -19,7 +19,7 @@ try
 {
     await using var origins = await Origins.StartAsync(folder);
     var product = new Product(arguments["product"] ?? await Product.PublishAsync(folder), folder, origins);
-    Console.WriteLine($"{Environment.ProcessorCount} cores, load average {File.ReadAllText("/proc/loadavg").Split(' ')[0]}, {rounds} rounds; each figure is a median.");
+    Console.WriteLine($"{Environment.ProcessorCount} cores, load average {File.ReadAllText("/proc/loadavg").Split(' ')[0]}, {rounds} rounds; each time is a median, and added load time a geometric mean.");
     await product.PrepareAsync();
     await RunAsync("start", () => product.MeasureStartAsync(rounds));
 
