@@ -51,6 +51,8 @@ internal sealed record Answer(bool Listed, IReadOnlyList<LinkFacts> Links, IRead
         };
     }
 
+    public bool NamesAdLink() => Links.Any(link => link.Ad);
+
     /// <summary>Frames are held transparent until their first answer, so its code is compiled beforehand.</summary>
     public static void WarmUp(AdKnowledge knowledge)
     {

@@ -40,7 +40,14 @@ internal sealed class PersonReports(
         }
 
         // A frame can name any page, and must not learn which sites are paused: only a page itself is told.
-        return pauses.Covers(sender.IsPage ? site : null) ? Answer.Nothing : await answers.ToAsync(report, isObserved) with { Later = !isTaken };
+        var answer = pauses.Covers(sender.IsPage ? site : null) ? Answer.Nothing : await answers.ToAsync(report, isObserved) with { Later = !isTaken };
+        if (isObserved && answer.NamesAdLink())
+        {
+            // Its sighting is about to follow, and its verdict will need the page's topic.
+            _ = visits.VisitOf(sender)?.AskForTopicAsync();
+        }
+
+        return answer;
     }
 
     private void Act(Sender sender, Message message)

@@ -1,8 +1,8 @@
 // When an overlay asks for its picture again. No verdict changes this, so load times say nothing.
 import { later } from "./platform.js";
 
-// Long, so that a late verdict still applies.
-export const TURNS = [0, 100, 300, 600, 1000, 2000, 3000, 5000, 8000, 15000, 30000];
+// The second is for a known advertiser whose verdict just missed the first. The last are for late verdicts.
+export const TURNS = [0, 60, 300, 600, 1000, 2000, 3000, 5000, 8000, 15000, 30000];
 
 // An ad that nobody can see takes only its first picture, and the one after its cover has ended.
 const TURNS_OUT_OF_SIGHT = [0, 5000];

@@ -30,6 +30,19 @@ internal sealed class JudgingTests
     }
 
     [Test]
+    public async Task A_pages_topic_is_read_as_soon_as_it_asks_about_an_ads_link()
+    {
+        await using var rig = await StartAsync();
+        rig.Serve("paper.test", Page(HotelWords));
+        var tab = await rig.OpenAsync("paper.test");
+        string[] links = [$"http://{Network}/click?adurl=http%3A%2F%2Finn.test%2F"];
+
+        await rig.SendAsync(tab, "question", new { links });
+
+        await Eventually.HoldsAsync(() => rig.Engine.History.Visits() is [{ Topic: not null }], "the page's topic, while the clock stands still");
+    }
+
+    [Test]
     public async Task A_slow_landing_is_covered_then_judged_by_its_words_and_masked_when_it_comes()
     {
         await using var rig = await StartAsync();
