@@ -7,16 +7,16 @@ internal sealed class MemoryScheduleTests
     private const long Megabyte = 1 << 20;
 
     [Test]
-    public void Quiet_brings_one_pause_and_then_rest_and_work_begins_the_count_again()
+    public void Quiet_brings_pauses_and_then_rest_and_work_begins_the_count_again()
     {
         var (schedule, allocated) = (new MemorySchedule(), 0L);
         IEnumerable<(double, MemoryState)> Quiet(int looks) =>
             Enumerable.Range(1, looks).Select(look => ((look * MemorySchedule.Gap).TotalSeconds, State: schedule.Look(allocated += 1000, 0)))
                 .Where(look => look.State != MemoryState.Working).ToList();
 
-        Assert.That(Quiet(39), Is.EqualTo(new[] { (24.0, MemoryState.Paused) }));
+        Assert.That(Quiet(23), Is.EqualTo(new[] { (24.0, MemoryState.Paused) }));
         Assert.That(schedule.Look(allocated += Megabyte, 0), Is.EqualTo(MemoryState.Working));
-        Assert.That(Quiet(40), Is.EqualTo(new[] { (24.0, MemoryState.Paused), (80.0, MemoryState.AtRest) }));
+        Assert.That(Quiet(40), Is.EqualTo(new[] { (24.0, MemoryState.Paused), (48.0, MemoryState.Paused), (72.0, MemoryState.Paused), (80.0, MemoryState.AtRest) }));
     }
 
     [Test]

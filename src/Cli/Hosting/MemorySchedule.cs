@@ -16,7 +16,7 @@ internal sealed class MemorySchedule
     /// <summary>Less than this in one gap is the web servers' heartbeats.</summary>
     private const long WorkBytes = 128 * 1024;
 
-    /// <summary>Closing many idle connections counts as work, and puts rest off. What they held need not wait for it.</summary>
+    /// <summary>Closing idle connections and letting a model go count as work, and put rest off. What they held need not wait for it.</summary>
     private const int QuietGapsInAPause = 12;
 
     /// <summary>By then the idle connections to origins have closed, and the models have been let go.</summary>
@@ -48,7 +48,7 @@ internal sealed class MemorySchedule
         _allocatedAtLastLook = allocated;
         _quietGaps = work < WorkBytes ? _quietGaps + 1 : 0;
         return _quietGaps >= QuietGapsBeforeRest ? MemoryState.AtRest
-            : _quietGaps == QuietGapsInAPause ? MemoryState.Paused
+            : _quietGaps > 0 && _quietGaps % QuietGapsInAPause == 0 ? MemoryState.Paused
             : committed > _heapAfterCollecting + (isBusy ? SwollenWhileBusyBytes : SwollenBytes) ? MemoryState.Swollen
             : MemoryState.Working;
     }
