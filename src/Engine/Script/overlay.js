@@ -16,6 +16,9 @@ const FRAME_PAINT_WAIT = 800;
 const KEPT_WAIT = 400;
 const FREE_REMOVALS = 5;
 
+// Shorter than a hold, so that a frame has taken the picture's place before the ad shows.
+const WORKER_WAIT = 2500;
+
 // A skin cannot be made transparent without the page that it lies behind.
 const WHITED_OUT = { backgroundColor: "#fff", backgroundBlendMode: "lighten" };
 
@@ -33,6 +36,7 @@ export class Overlay {
   #mount = null;
   /** @type {string[]} Oldest first. */
   #pictures = [];
+  #hasLoaded = false;
   #release = () => {};
   #removals = 0;
   #isAway = false;
@@ -171,20 +175,27 @@ export class Overlay {
       spent.forEach((other) => mount.drop(other));
     };
 
-    // The last picture stays, so a mask holds while the service is away.
+    const leavesWorker = () => !this.#hasLoaded && this.#worker.hasReplaced(null) && this.#remount();
+    if (!usesFrames && this.#worker.isThere) {
+      later(() => isCurrent() && leavesWorker(), WORKER_WAIT);
+    }
+
+    // The last picture stays, so a mask holds while the service is away. A hold outlasts a failure while another may load.
     picture.onerror = guarded(() => {
-      const isFirst = isCurrent() && this.#pictures.length === 1;
-      dropWhere((index, own) => index === own);
-      if (isFirst && this.#worker.hasReplaced(null) && this.#remount()) {
+      if (!isCurrent() || leavesWorker()) {
         return;
       }
-      this.release();
+      dropWhere((index, own) => index === own);
+      if (this.#pictures.length === 0) {
+        this.release();
+      }
       this.onFailure();
     });
     picture.onload = guarded(() => {
       if (!isCurrent() || (!usesFrames && this.#worker.hasReplaced(/** @type {HTMLImageElement} */ (picture)) && this.#remount())) {
         return;
       }
+      this.#hasLoaded = true;
       const release = this.#release;
       usesFrames ? later(release, FRAME_PAINT_WAIT / 4) : release();
       const dropOlder = () => dropWhere((index, own) => index < own);
@@ -234,6 +245,7 @@ export class Overlay {
     this.#mount?.remove();
     this.#mount = null;
     this.#pictures = [];
+    this.#hasLoaded = false;
     this.stage.element.remove();
     this.stage.element.removeAttribute("popover");
   }

@@ -13,7 +13,7 @@ export class WorkerCheck {
   }
 
   /**
-   * @param {HTMLImageElement | null} picture Null if it failed to load although the proxy answers.
+   * @param {HTMLImageElement | null} picture Null if it failed to load, or is overdue, although the proxy answers.
    * @returns {boolean} Whether the worker answered in the proxy's place.
    */
   hasReplaced(picture) {

@@ -125,12 +125,18 @@ internal sealed class OverlayTests
           || fetch(event.request).then(async reply => (event.request.destination === 'image' && await cache.put(event.request, reply.clone()), reply))))
         """)]
     [TestCase("refusing", "event.request.destination === 'image' && event.respondWith(Response.error())")]
+    [TestCase("slowly-refusing", "event.request.destination === 'image' && event.respondWith(after(400, Response.error()))")]
+    [TestCase("silent", "event.request.destination === 'image' && event.respondWith(new Promise(() => {}))")]
+    [TestCase("slowly-replacing", """
+        event.request.destination === 'image' && event.respondWith(after(400,
+          new Response('<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>', { headers: { 'Content-Type': 'image/svg+xml' } })))
+        """)]
     public async Task A_masked_ad_never_blinks_into_view_under_a_service_worker(string name, string onFetch)
     {
         _rig.Web.Serve($"{name}.test", "/worker.js", context =>
         {
             context.Response.ContentType = "text/javascript";
-            return context.Response.WriteAsync($"onfetch = event => {{ {onFetch} }}");
+            return context.Response.WriteAsync($"const after = (wait, reply) => new Promise(give => setTimeout(give, wait, reply)); onfetch = event => {{ {onFetch} }}");
         });
         await using var page = await _rig.OpenAsync(_rig.Serve($"https://{name}.test/", "<!doctype html><body style='margin:0'>"));
         await page.EvaluateExpressionAsync("navigator.serviceWorker.register('/worker.js').then(() => navigator.serviceWorker.ready).then(() => true)");
