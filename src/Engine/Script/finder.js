@@ -288,13 +288,12 @@ export class Finder {
     const { questions, slots } = this.#knowledge;
     this.#loadedAt.set(frame, frame.loading === "lazy" ? Infinity : performance.now());
     this.clues.add("frame", frame);
-    questions.expectFrame(frame.src);
+    questions.isAd("frames", frame.src);
     slots.readAround(frame, true);
     const urls = urlsInMarkup(frame.srcdoc, true);
     urls.forEach((url) => questions.factsOf(url));
     const runsNoScript = frame.hasAttribute("sandbox") && !frame.sandbox.contains("allow-scripts");
     if (urls.length > 0 || (runsNoScript && frame.src)) {
-      questions.isAd("frames", frame.src);
       this.#hold(frame);
     }
   }

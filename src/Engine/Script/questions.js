@@ -1,5 +1,5 @@
 // Asks the proxy which links, frames, pictures, videos and slots are ads, and remembers its answers.
-import { batched, guarded, isTop, MAX_URL_LENGTH } from "./platform.js";
+import { guarded, isTop, MAX_URL_LENGTH } from "./platform.js";
 
 /** @import { Answer, Channel, LinkFacts } from "./channel.js" */
 /** @typedef {"links" | "frames" | "pictures" | "videos"} Subject */
@@ -10,7 +10,6 @@ const MAX_REMEMBERED = 6000;
 const MAX_TOKENS = 20000;
 const URLS_PER_QUESTION = 100;
 const TOKENS_PER_QUESTION = 2000;
-const UNHURRIED_WAIT = 1000;
 
 /** The answers about one kind of address. */
 class Memory {
@@ -18,18 +17,6 @@ class Memory {
   answers = new Map();
   /** @type {Set<string>} */
   open = new Set();
-
-  /**
-   * @param {string} url
-   * @returns {boolean} Whether it is yet to be answered.
-   */
-  note(url) {
-    const isOpen = !this.answers.has(url) && url.length <= MAX_URL_LENGTH && /^https?:/.test(url) && this.open.size < MAX_REMEMBERED;
-    if (isOpen) {
-      this.open.add(url);
-    }
-    return isOpen;
-  }
 
   next() {
     const urls = [];
@@ -79,7 +66,6 @@ export class Questions {
   #seenTokens = new Set();
   /** @type {string[]} */
   #tokens = [];
-  #askSometime = batched(UNHURRIED_WAIT, () => this.#memory.frames.open.size > 0 && this.ask());
 
   /** @param {Pick<Channel, "ask" | "whenBack" | "isDown">} channel */
   constructor(channel) {
@@ -104,16 +90,6 @@ export class Questions {
    */
   isAd(subject, url) {
     return this.#lookUp(subject, url) === true;
-  }
-
-  /**
-   * Most frames stay too small for an ad, so they go with the next question and need none of their own.
-   * @param {string} url
-   */
-  expectFrame(url) {
-    if (this.#memory.frames.note(url)) {
-      this.#askSometime();
-    }
   }
 
   /**
@@ -186,10 +162,13 @@ export class Questions {
    * @param {string} url
    */
   #lookUp(subject, url) {
-    if (this.#memory[subject].note(url)) {
+    const { answers, open } = this.#memory[subject];
+    const known = answers.get(url);
+    if (known === undefined && url.length <= MAX_URL_LENGTH && /^https?:/.test(url) && open.size < MAX_REMEMBERED) {
       this.misses++;
+      open.add(url);
       this.ask();
     }
-    return this.#memory[subject].answers.get(url) ?? null;
+    return known ?? null;
   }
 }

@@ -51,23 +51,6 @@ test("links are asked about once, a hundred at a time", async () => {
   same(questions.factsOf(urls[249]), { target: urls[249] });
 });
 
-test("frames share a question, unless an answer is needed", async () => {
-  const { sent, channel } = channelTo(({ frames }) => ({ frames: frames.map(() => true) }));
-  const questions = new Questions(channel);
-  questions.expectFrame("https://a.test/");
-  same(questions.asking, false);
-  questions.isAd("frames", "https://a.test/");
-  same(questions.asking, true);
-  await until(() => !questions.asking);
-  questions.expectFrame("https://b.test/");
-  questions.expectFrame("https://c.test/");
-  await until(() => sent.length === 2);
-  same(
-    sent.map(({ frames }) => frames),
-    [["https://a.test/"], ["https://b.test/", "https://c.test/"]],
-  );
-});
-
 test("a question outlasts a proxy that is away", async () => {
   let refusals = 2;
   const { channel } = channelTo(({ frames }) => (refusals-- > 0 ? Promise.reject() : { frames: frames?.map(() => true) }));
