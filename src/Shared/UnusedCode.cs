@@ -10,6 +10,7 @@ namespace MyAdChoices;
 internal static class UnusedCode
 {
     private const int DontNeed = 4;
+    private const int LongestLine = 8192;
 
     // What is loaded from these is never unloaded, so its addresses cannot come to hold data.
     private static readonly string[] Folders =
@@ -24,7 +25,8 @@ internal static class UnusedCode
 
         try
         {
-            foreach (var (start, end) in Mappings(File.ReadLines("/proc/self/smaps"), Folders))
+            using var smaps = new StreamReader("/proc/self/smaps");
+            foreach (var (start, end) in Mappings(smaps, Folders))
             {
                 _ = Advise(start, end - start, DontNeed);
             }
@@ -39,10 +41,9 @@ internal static class UnusedCode
     /// The code of the libraries whose paths start so, their metadata and their constants, as far as those are still just as on disk.
     /// Until a native library's data is mapped, a read-only part may yet become that data. In an assembly it may yet be patched.
     /// </summary>
-    internal static IEnumerable<(nuint Start, nuint End)> Mappings(IEnumerable<string> smaps, string[] pathStarts)
+    internal static IEnumerable<(nuint Start, nuint End)> Mappings(TextReader smaps, string[] pathStarts)
     {
-        var libraries = Parse(smaps).Where(mapping => pathStarts.Any(start => mapping.Path.StartsWith(start, StringComparison.Ordinal)))
-            .GroupBy(mapping => mapping.Path).Where(parts => parts.Any(part => part.Rights == "r-xp"));
+        var libraries = Parse(smaps, pathStarts).GroupBy(mapping => mapping.Path).Where(parts => parts.Any(part => part.Rights == "r-xp"));
         return
             from parts in libraries
             let isNative = Path.GetFileName(parts.Key).Split('.').Contains("so")
@@ -52,19 +53,23 @@ internal static class UnusedCode
             select (part.Start, part.End);
     }
 
-    private static List<Mapping> Parse(IEnumerable<string> smaps)
+    // This runs just after a collection, so it makes no string of the 40,000 lines that it has no use for.
+    private static List<Mapping> Parse(TextReader smaps, string[] pathStarts)
     {
-        var mappings = new List<Mapping>();
-        foreach (var line in smaps)
+        var (mappings, buffer, isWanted) = (new List<Mapping>(), new char[LongestLine], false);
+        for (var line = NextLine(smaps, buffer); !line.IsEmpty; line = NextLine(smaps, buffer))
         {
-            if (line.Length > 0 && char.IsAsciiHexDigitLower(line[0]))
+            if (char.IsAsciiHexDigitLower(line[0]))
             {
-                var fields = line.Split(' ', 6, StringSplitOptions.RemoveEmptyEntries);
-                var range = fields[0].Split('-');
-                mappings.Add(new(AddressOf(range[0]), AddressOf(range[1]), fields[1], fields.ElementAtOrDefault(5) ?? "", IsChanged: false));
+                var path = line.IndexOf('/') is >= 0 and var start ? line[start..].ToString() : "";
+                isWanted = pathStarts.Any(start => path.StartsWith(start, StringComparison.Ordinal));
+                if (isWanted)
+                {
+                    var (dash, space) = (line.IndexOf('-'), line.IndexOf(' '));
+                    mappings.Add(new(AddressOf(line[..dash]), AddressOf(line[(dash + 1)..space]), line.Slice(space + 1, 4).ToString(), path, IsChanged: false));
+                }
             }
-            else if ((line.StartsWith("Anonymous:", StringComparison.Ordinal) || line.StartsWith("Swap:", StringComparison.Ordinal))
-                && !line.EndsWith(" 0 kB", StringComparison.Ordinal))
+            else if (isWanted && (line.StartsWith("Anonymous:") || line.StartsWith("Swap:")) && !line.EndsWith(" 0 kB"))
             {
                 mappings[^1] = mappings[^1] with { IsChanged = true };
             }
@@ -73,7 +78,18 @@ internal static class UnusedCode
         return mappings;
     }
 
-    private static nuint AddressOf(string digits) => nuint.Parse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+    private static ReadOnlySpan<char> NextLine(TextReader text, char[] buffer)
+    {
+        var length = 0;
+        while (text.Read() is >= 0 and not '\n' and var next)
+        {
+            buffer[Math.Min(length++, buffer.Length - 1)] = (char)next;
+        }
+
+        return buffer.AsSpan(0, Math.Min(length, buffer.Length));
+    }
+
+    private static nuint AddressOf(ReadOnlySpan<char> digits) => nuint.Parse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
 
     [DllImport("libc.so.6", EntryPoint = "madvise")]
     private static extern int Advise(nuint start, nuint length, int advice);

@@ -13,7 +13,7 @@ internal sealed class UnusedCodeTests
     {
         string[] smaps = [$"a000-f000 {rights} 00001000 fe:00 42     {path}", "Rss:   20 kB", $"Anonymous:   {changed} kB", $"Swap:   {swapped} kB"];
 
-        return UnusedCode.Mappings(smaps, ["/app/"]).SequenceEqual([((nuint)0xa000, (nuint)0xf000)]);
+        return MappingsIn(smaps).SequenceEqual([((nuint)0xa000, (nuint)0xf000)]);
     }
 
     [TestCase("/app/lib.so.1", "rw-p", 0, ExpectedResult = true)]
@@ -29,6 +29,16 @@ internal sealed class UnusedCodeTests
             $"c000-d000 {rightsOfLastPart} 00002000 fe:00 42     {path}", "Anonymous:   0 kB",
         ];
 
-        return UnusedCode.Mappings(smaps, ["/app/"]).Any(part => part.Start >= 0xb000);
+        return MappingsIn(smaps).Any(part => part.Start >= 0xb000);
     }
+
+    [Test]
+    public void What_has_changed_in_a_later_mapping_is_not_counted_against_a_library()
+    {
+        string[] smaps = ["a000-b000 r-xp 00000000 fe:00 42     /app/lib.so", "Anonymous:   0 kB", "b000-c000 rw-p 00000000 00:00 0", "Anonymous:   4 kB"];
+
+        Assert.That(MappingsIn(smaps), Has.Exactly(1).Items);
+    }
+
+    private static IEnumerable<(nuint Start, nuint End)> MappingsIn(string[] smaps) => UnusedCode.Mappings(new StringReader(string.Join('\n', smaps)), ["/app/"]);
 }

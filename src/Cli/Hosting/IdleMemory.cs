@@ -29,9 +29,8 @@ internal sealed class IdleMemory : IDisposable
         }
         else
         {
-            // Finding the unused code leaves 6 MB of garbage, so it comes first.
-            UnusedCode.HandBack();
             FreedMemory.ReturnToSystem();
+            UnusedCode.HandBack();
             _schedule.NoteCollection(GC.GetTotalAllocatedBytes(), GC.GetTotalMemory(forceFullCollection: false));
         }
 
