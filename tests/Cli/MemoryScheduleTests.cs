@@ -14,16 +14,16 @@ internal sealed class MemoryScheduleTests
             Enumerable.Range(1, looks).Select(look => ((look * MemorySchedule.Gap).TotalSeconds, State: schedule.Look(allocated += 1000, 0)))
                 .Where(look => look.State != MemoryState.Working).ToList();
 
-        Assert.That(Quiet(23), Is.EqualTo(new[] { (24.0, MemoryState.Paused) }));
+        Assert.That(Quiet(27), Is.EqualTo(new[] { (28.0, MemoryState.Paused) }));
         Assert.That(schedule.Look(allocated += Megabyte, 0), Is.EqualTo(MemoryState.Working));
-        Assert.That(Quiet(40), Is.EqualTo(new[] { (24.0, MemoryState.Paused), (48.0, MemoryState.Paused), (72.0, MemoryState.Paused), (80.0, MemoryState.AtRest) }));
+        Assert.That(Quiet(42), Is.EqualTo(new[] { (28.0, MemoryState.Paused), (56.0, MemoryState.Paused), (84.0, MemoryState.AtRest) }));
     }
 
     [Test]
     public void What_a_collection_allocates_does_not_put_rest_off()
     {
         var schedule = new MemorySchedule();
-        Enumerable.Range(0, 39).ToList().ForEach(_ => schedule.Look(0, 0));
+        Enumerable.Range(0, 41).ToList().ForEach(_ => schedule.Look(0, 0));
         schedule.NoteCollection(allocated: 6 * Megabyte, heap: 0);
 
         Assert.That(schedule.Look(6 * Megabyte, 0), Is.EqualTo(MemoryState.AtRest));

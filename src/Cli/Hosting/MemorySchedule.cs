@@ -17,10 +17,10 @@ internal sealed class MemorySchedule
     private const long WorkBytes = 128 * 1024;
 
     /// <summary>Closing idle connections and letting a model go count as work, and put rest off. What they held need not wait for it.</summary>
-    private const int QuietGapsInAPause = 12;
+    private const int QuietGapsInAPause = 14;
 
     /// <summary>By then the idle connections to origins have closed, and the models have been let go.</summary>
-    private const int QuietGapsBeforeRest = 40;
+    private const int QuietGapsBeforeRest = 3 * QuietGapsInAPause;
 
     /// <summary>More than browsing leaves behind: a start, an erasure or an import has been at work.</summary>
     private const long SwollenBytes = 24 * 1024 * 1024;
