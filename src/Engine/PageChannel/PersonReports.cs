@@ -25,10 +25,15 @@ internal sealed class PersonReports(
         var site = knowledge.SiteOf(sender.PageAddress.IdnHost);
         var isObserved = !pauses.Covers(site) && tunnels.Find(sender.PageAddress.IdnHost) is null;
         var isTaken = true;
+        Visit? asking = null;
         if (isObserved && report.Message is SightingMessage message)
         {
             await roomAsync();
             isTaken = TryTake(sender, message, site);
+        }
+        else if (isObserved && report.Message is QuestionMessage question)
+        {
+            asking = OnQuestion(sender, question);
         }
         else if (isObserved)
         {
@@ -41,10 +46,10 @@ internal sealed class PersonReports(
 
         // A frame can name any page, and must not learn which sites are paused: only a page itself is told.
         var answer = pauses.Covers(sender.IsPage ? site : null) ? Answer.Nothing : await answers.ToAsync(report, isObserved) with { Later = !isTaken };
-        if (isObserved && answer.NamesAdLink())
+        if (asking is not null && answer.NamesAdLink())
         {
             // Its sighting is about to follow, and its verdict will need the page's topic.
-            _ = visits.VisitOf(sender)?.AskForTopicAsync();
+            _ = asking.AskForTopicAsync();
         }
 
         return answer;
@@ -54,9 +59,6 @@ internal sealed class PersonReports(
     {
         switch (message)
         {
-            case QuestionMessage question:
-                OnQuestion(sender, question);
-                break;
             case WithdrawMessage { Withdraw: var id } when shownAds.Find(id) is { } superseded:
                 superseded.Withdraw();
                 recorder.RemoveAd(id);
@@ -76,7 +78,7 @@ internal sealed class PersonReports(
         }
     }
 
-    private void OnQuestion(Sender sender, QuestionMessage question)
+    private Visit? OnQuestion(Sender sender, QuestionMessage question)
     {
         if (question.Hello)
         {
@@ -84,7 +86,7 @@ internal sealed class PersonReports(
         }
 
         // For a frame, this also notes which page it is in.
-        visits.VisitOf(sender);
+        return visits.VisitOf(sender);
     }
 
     private bool TryTake(Sender sender, SightingMessage message, string site)
