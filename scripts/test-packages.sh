@@ -34,6 +34,6 @@ dotnet build tests/EndToEnd --nologo -clp:ErrorsOnly
 for executable in "$scratch/tool/myadchoices" "$scratch/bare"; do
   MYADCHOICES_TEST_EXECUTABLE=$executable dotnet test tests/EndToEnd --no-build --filter PackageTests
 done
-for project in tests/Cli tests/EndToEnd; do
-  MYADCHOICES_TEST_EXECUTABLE=$unpacked/myadchoices dotnet test "$project"
-done
+export MYADCHOICES_TEST_EXECUTABLE=$unpacked/myadchoices
+dotnet test tests/Cli
+dotnet test tests/EndToEnd --no-build
