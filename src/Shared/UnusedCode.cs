@@ -53,7 +53,7 @@ internal static class UnusedCode
             select (part.Start, part.End);
     }
 
-    // This runs just after a collection, so it makes no string of the 40,000 lines that it has no use for.
+    // This runs just after a collection, so it makes no string of the tens of thousands of lines that it has no use for.
     private static List<Mapping> Parse(TextReader smaps, string[] pathStarts)
     {
         var (mappings, buffer, isWanted) = (new List<Mapping>(), new char[LongestLine], false);

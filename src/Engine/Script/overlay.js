@@ -11,7 +11,7 @@ import { Stage, TOPMOST } from "./stage.js";
 /** @import { Parking } from "./filter.js" */
 /** @import { WorkerCheck } from "./worker.js" */
 
-// A frame is on screen well after it has loaded. The one before stays under it meanwhile.
+// A frame is on screen well after it has loaded. The one before, or the hold, stays meanwhile.
 const FRAME_PAINT_WAIT = 800;
 const KEPT_WAIT = 400;
 const FREE_REMOVALS = 5;
@@ -197,9 +197,11 @@ export class Overlay {
       }
       this.#hasLoaded = true;
       const release = this.#release;
-      usesFrames ? later(release, FRAME_PAINT_WAIT / 4) : release();
-      const dropOlder = () => dropWhere((index, own) => index < own);
-      usesFrames ? later(dropOlder, FRAME_PAINT_WAIT) : dropOlder();
+      const takeOver = () => {
+        release();
+        dropWhere((index, own) => index < own);
+      };
+      usesFrames ? later(takeOver, FRAME_PAINT_WAIT) : takeOver();
       if (!usesFrames && this.#worker.isThere) {
         later(async () => (await this.#worker.hasKept(url)) && this.#remount(), KEPT_WAIT);
       }
